@@ -1,0 +1,113 @@
+"""Reading the TOML files that users write, with errors that name the key and what it may hold."""
+
+import re
+import tomllib
+from collections.abc import Collection, Iterator
+from difflib import get_close_matches
+from pathlib import Path
+from typing import NoReturn
+
+from ..model.errors import IctusError
+from .decoding import decode
+from .files import read_bytes
+
+_POSITION = re.compile(r" \(at line (\d+), column (\d+)\)$")
+
+
+class Table:
+    """One table of a TOML file. Each getter checks its value, and one without a default requires the key."""
+
+    def __init__(self, values: dict[str, object], path: Path, place: str = "") -> None:
+        self.values = values
+        self.path = path
+        self.place = place
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.values
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.values)
+
+    def fail(self, key: str, problem: str, remedy: str) -> NoReturn:
+        raise IctusError(f"{self._place_of(key)} {problem}", remedy, self.path)
+
+    def allow(self, *keys: str) -> None:
+        """Refuse any other key, since a misspelt one would silently do nothing."""
+        for key in self.values:
+            if key not in keys:
+                close = get_close_matches(key, keys, 1)
+                self.fail(key, "is not known", f'Did you mean "{close[0]}"?' if close else f"Use {', '.join(keys)}.")
+
+    def require_version(self, newest: int) -> None:
+        """Refuse a file from a later release. A file that gives no version is version 1."""
+        if self.integer("version", 1, 1_000_000, default=1) > newest:
+            self.fail("version", f"is newer than this release reads ({newest})", "Upgrade Ictus.")
+
+    def text(self, key: str, default: str | None = None, choices: Collection[str] = ()) -> str:
+        value = self.values.get(key, default)
+        if not isinstance(value, str) or (choices and key in self and value not in choices):
+            self._expected(key, f"one of {', '.join(choices)}" if choices else "text in quotes")
+        return value
+
+    def flag(self, key: str, default: bool = False) -> bool:
+        value = self.values.get(key, default)
+        if not isinstance(value, bool):
+            self._expected(key, "true or false")
+        return value
+
+    def integer(self, key: str, low: int, high: int, default: int | None = None) -> int:
+        value = self.values.get(key, default)
+        if type(value) is not int or not low <= value <= high:
+            self._expected(key, f"a whole number from {low} to {high}")
+        return value
+
+    def number(self, key: str, low: float, high: float, default: float | None = None) -> float:
+        value = self.values.get(key, default)
+        if isinstance(value, bool) or not isinstance(value, int | float) or not low <= value <= high:
+            self._expected(key, f"a number from {low:g} to {high:g}")
+        return float(value)
+
+    def array(self, key: str) -> list[object]:
+        """A list, empty if the key is absent. A lone value stands for a list of one."""
+        value = self.values.get(key, [])
+        return value if isinstance(value, list) else [value]
+
+    def table(self, key: str) -> "Table":
+        """An inner table, empty if the key is absent."""
+        value = self.values.get(key, {})
+        if not isinstance(value, dict):
+            self._expected(key, "a table")
+        return Table(value, self.path, self._place_of(key))
+
+    def tables(self, key: str) -> list["Table"]:
+        """The tables written as `[[key]]`."""
+        tables = []
+        for number, value in enumerate(self.array(key), 1):
+            if not isinstance(value, dict):
+                self._expected(key, f"tables, each headed [[{key}]]")
+            tables.append(Table(value, self.path, f"{self._place_of(key)}[{number}]"))
+        return tables
+
+    def _place_of(self, key: str) -> str:
+        return f"{self.place}.{key}" if self.place else key
+
+    def _expected(self, key: str, what: str) -> NoReturn:
+        self.fail(key, f"cannot be {self.values[key]!r:.60}" if key in self else "is missing", f"Give {what}.")
+
+
+def read_toml(path: Path) -> Table:
+    return parse_toml(read_bytes(path), path)
+
+
+def parse_toml(data: bytes, path: Path) -> Table:
+    try:
+        return Table(tomllib.loads(decode(data)), path)
+    except IctusError as error:
+        raise error.within(path) from None
+    except RecursionError:
+        raise IctusError("values are nested deeper than the limit", "Flatten them.", path) from None
+    except ValueError as error:
+        position = _POSITION.search(str(error))
+        line, column = map(int, position.groups()) if position else (None, None)
+        problem = f"not valid TOML ({_POSITION.sub('', str(error))})"
+        raise IctusError(problem, "Mend that place.", path, line, column) from None

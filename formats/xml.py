@@ -1,0 +1,91 @@
+"""The one XML parser. It takes files as people save them, and never opens a DTD, an outside entity or a URL."""
+
+import re
+from html.entities import name2codepoint
+from typing import TypeAlias
+
+from lxml import etree
+
+from ..model.errors import IctusError
+from .decoding import decode, says_utf8
+
+Element: TypeAlias = etree._Element
+
+XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
+
+_DECLARATION = re.compile(r"\s*<\?xml\s[^>]*>")
+_NAMED_ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot);)(\w+);")
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]|&#(?:0*(?:[0-8]|1[124-9]|2\d|3[01])|x0*(?i:[0-8bcef]|1[0-9a-f]));")
+_ROOT = re.compile(r"<!--.*?(?:-->|\Z)|<\?.*?(?:\?>|\Z)|<(?:[\w.-]+:)?([A-Za-z_][\w.-]*)", re.DOTALL)
+
+
+def parse_xml(data: bytes, *, drawing: bool = False) -> Element:
+    """The root of a document.
+
+    Comments and processing instructions are dropped, so every child is an element. A `drawing` keeps them, since it
+    will be saved again, and may hold embedded pictures of any size.
+    """
+    if says_utf8(data):
+        try:
+            return etree.fromstring(data, _parser(drawing))
+        except etree.XMLSyntaxError:
+            pass
+    try:
+        return etree.fromstring(_mended(decode(data)).encode(errors="replace"), _parser(drawing))
+    except etree.XMLSyntaxError as error:
+        raise _explained(error) from None
+
+
+def root_name(data: bytes) -> str | None:
+    """The local name of the first element, without parsing. None if the data does not begin like markup."""
+    text = decode(data)
+    if not text.lstrip().startswith("<"):
+        return None
+    return next((match[1] for match in _ROOT.finditer(text) if match[1]), None)
+
+
+def local_name(element: Element) -> str:
+    """An element's name without its namespace; empty for a comment or a processing instruction."""
+    tag = element.tag
+    return tag.rpartition("}")[2] if isinstance(tag, str) else ""
+
+
+def text_of(element: Element | None) -> str:
+    """All the text within an element, on one line."""
+    return "" if element is None else " ".join("".join(element.itertext()).split())
+
+
+def _parser(drawing: bool) -> etree.XMLParser:
+    return etree.XMLParser(
+        resolve_entities="internal",
+        no_network=True,
+        collect_ids=False,
+        huge_tree=drawing,
+        remove_comments=not drawing,
+        remove_pis=not drawing,
+    )
+
+
+def _mended(text: str) -> str:
+    """The text as the parser will take it, with every line still at its own number."""
+    if declaration := _DECLARATION.match(text):
+        text = "\n" * declaration[0].count("\n") + text[declaration.end() :]
+    # Old DTDs define HTML's entities, and we never read a DTD.
+    text = _NAMED_ENTITY.sub(lambda m: f"&#{name2codepoint[m[1]]};" if m[1] in name2codepoint else m[0], text)
+    return _CONTROL.sub("\ufffd", text.rstrip("\0\x1a"))
+
+
+def _explained(error: etree.XMLSyntaxError) -> IctusError:
+    reason = re.sub(r", line \d+, column \d+$", "", error.msg).strip()
+    line, column = error.position
+    if "depth" in reason:
+        problem, remedy = "elements are nested deeper than the limit", "Flatten the structure."
+    elif "amplification" in reason or "entity reference loop" in reason:
+        problem, remedy = "its entities expand past the limit", "Write their text out in place."
+    elif reason.startswith("Entity"):
+        problem, remedy = f"{reason}; outside entities and DTDs are never read", "Write its text out in place."
+    elif "Premature end" in reason:
+        problem, remedy = f"the XML is cut off ({reason})", "Export or copy the file again."
+    else:
+        problem, remedy = f"not well-formed XML, or cut off ({reason})", "Mend that place, or export the file again."
+    return IctusError(problem, remedy, line=line, column=column)

@@ -1,0 +1,165 @@
+"""From symbols and messages at absolute times to the entries of a track."""
+
+from bisect import bisect_left, bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from operator import itemgetter
+from typing import NamedTuple
+
+from . import midi
+from .definition import Definition, Moment
+from .envelope import Envelope, Vertex
+from .limits import require_playable_length
+from .score import Entry
+
+RING_MS = 1000
+"""How long a layer goes on after its last noteOff, so that the closing All Sound Off does not cut the release."""
+
+_Point = tuple[int, int]
+_Instant = tuple[list[bytes], list[bytes], list[bytes]]
+
+
+class _Span(NamedTuple):
+    onset_ms: int
+    end_ms: int
+    event_id: str | None = None
+    rest: bool = False
+
+
+class TrackBuilder:
+    """Collects one voice in any order. Absolute times are rounded first and subtracted afterwards, so nothing drifts.
+
+    A message is stored in whichever entry covers its time, so a note's noteOff usually opens the next symbol.
+    """
+
+    def __init__(self) -> None:
+        self._symbols: list[_Span] = []
+        self._messages: list[tuple[int, bytes]] = []
+        self._curves: defaultdict[tuple[int, int | None], list[list[_Point]]] = defaultdict(list)
+
+    def symbol(self, event_id: str, onset_ms: float, end_ms: float, *, rest: bool = False) -> None:
+        """One pass through a symbol. It is cut short by the next one, but keeps at least 1 ms."""
+        self._symbols.append(_Span(round(onset_ms), round(end_ms), event_id, rest))
+
+    def message(self, time_ms: float, message: bytes) -> None:
+        self._messages.append((max(round(time_ms), 0), message))
+
+    def note(self, onset_ms: float, end_ms: float, channel: int, key: int, velocity: int) -> None:
+        self.message(onset_ms, midi.note_on(channel, key, velocity))
+        self.message(max(round(end_ms), round(onset_ms) + 1), midi.note_off(channel, key))
+
+    def curve(self, status: int, number: int | None, points: Sequence[tuple[float, int]]) -> None:
+        """A controller's path through `(time_ms, value)` points, to be cut into one envelope per entry that it crosses.
+
+        An envelope fills its entry, so a curve that begins inside one holds its first value from the entry's onset.
+        """
+        self._curves[status, number].append([(round(time_ms), value) for time_ms, value in points])
+
+    def entries(self, end_ms: float = 0) -> tuple[Entry, ...]:
+        """The voice as entries, padded with silence to `end_ms` if it stops earlier."""
+        instants = self._instants()
+        times = sorted(instants)
+        last_point_ms = max((curve[-1][0] for curves in self._curves.values() for curve in curves), default=0)
+        spans = list(self._spans(times, max(round(end_ms), times[-1] + 1 if times else 0, last_point_ms)))
+        require_playable_length(spans[-1].end_ms if spans else 0)
+        envelopes = self._envelopes(spans)
+        entries = []
+        for index, span in enumerate(spans):
+            inner = times[bisect_right(times, span.onset_ms) : bisect_left(times, span.end_ms)]
+            moments = tuple(
+                Moment(next_ms - time_ms, *map(tuple, instants.get(time_ms, ())))
+                for time_ms, next_ms in pairwise([span.onset_ms, *inner, span.end_ms])
+            )
+            entries.append(Entry(span.event_id, Definition(moments, tuple(envelopes.get(index, ())))))
+        return tuple(entries)
+
+    def _instants(self) -> dict[int, _Instant]:
+        instants: defaultdict[int, _Instant] = defaultdict(lambda: ([], [], []))
+        held: Counter[tuple[int, int]] = Counter()
+        struck: Counter[tuple[int, int]] = Counter()
+        now_ms = 0
+        for time_ms, message in sorted(self._messages, key=itemgetter(0)):
+            if time_ms != now_ms:
+                held.update(struck)
+                struck.clear()
+                now_ms = time_ms
+            if midi.is_note_on(message):
+                struck[message[0] & 0x0F, message[1]] += 1
+                instants[time_ms][2].append(message)
+            elif midi.is_note_off(message):
+                key = message[0] & 0x0F, message[1]
+                if held[key]:
+                    held[key] -= 1
+                elif struck[key]:
+                    # A moment sends its noteOffs first, which would leave a note of no length stuck.
+                    struck[key] -= 1
+                    time_ms += 1
+                instants[time_ms][0].append(message)
+            else:
+                instants[time_ms][1].append(message)
+        return instants
+
+    def _spans(self, message_times: list[int], end_ms: int) -> Iterator[_Span]:
+        """The symbols, with spans that have no id in every gap from 0 to `end_ms`."""
+        symbols = sorted(self._symbols, key=itemgetter(0))
+        now_ms = 0
+        for index, symbol in enumerate(symbols, 1):
+            if symbol.onset_ms > now_ms:
+                yield _Span(now_ms, symbol.onset_ms)
+                now_ms = symbol.onset_ms
+            stop_ms = min(symbol.end_ms, symbols[index].onset_ms) if index < len(symbols) else symbol.end_ms
+            if symbol.rest and (later := bisect_right(message_times, now_ms)) < len(message_times):
+                # A rest has a single moment: whatever happens during it goes in the gap that follows.
+                stop_ms = min(stop_ms, message_times[later])
+            stop_ms = max(stop_ms, now_ms + 1)
+            yield _Span(now_ms, stop_ms, symbol.event_id)
+            now_ms = stop_ms
+        if end_ms > now_ms:
+            yield _Span(now_ms, end_ms)
+
+    def _envelopes(self, spans: list[_Span]) -> dict[int, list[Envelope]]:
+        onsets = [span.onset_ms for span in spans]
+        envelopes: defaultdict[int, list[Envelope]] = defaultdict(list)
+        for (status, number), curves in self._curves.items():
+            path = _joined(curves)
+            crossed: set[int] = set()
+            for curve in curves:
+                first = max(bisect_right(onsets, curve[0][0]) - 1, 0)
+                # The entry at the curve's very end is included, to send the value that the others only aim at.
+                crossed.update(range(first, bisect_right(onsets, curve[-1][0])))
+            for index in crossed:
+                envelopes[index].append(Envelope(status, number, _vertices(path, spans[index])))
+        return envelopes
+
+
+def _joined(curves: list[list[_Point]]) -> list[_Point]:
+    """One path with strictly rising times. Each curve holds its last value until the next begins and takes over."""
+    path: list[_Point] = []
+    for curve in sorted(curves, key=lambda curve: curve[0][0]):
+        if path:
+            path_end = curve[0][0] - 1, _value_at(path, curve[0][0] - 1)
+            curve = [path_end, *curve]
+        for point in curve:
+            del path[bisect_left(path, point[0], key=itemgetter(0)) :]
+            path.append(point)
+    return path
+
+
+def _value_at(path: list[_Point], time_ms: int) -> int:
+    after = bisect_right(path, time_ms, key=itemgetter(0))
+    if after in (0, len(path)):
+        return path[max(after - 1, 0)][1]
+    (from_ms, start), (to_ms, target) = path[after - 1], path[after]
+    return round(start + (target - start) * (time_ms - from_ms) / (to_ms - from_ms))
+
+
+def _vertices(path: list[_Point], span: _Span) -> tuple[Vertex, ...]:
+    inner = path[
+        bisect_right(path, span.onset_ms, key=itemgetter(0)) : bisect_left(path, span.end_ms, key=itemgetter(0))
+    ]
+    points = [(span.onset_ms, _value_at(path, span.onset_ms)), *inner, (span.end_ms, _value_at(path, span.end_ms))]
+    vertices = [Vertex(value, next_ms - time_ms) for (time_ms, value), (next_ms, _) in pairwise(points)]
+    if points[-1][1] != points[-2][1]:
+        vertices.append(Vertex(points[-1][1], 0))
+    return tuple(vertices)

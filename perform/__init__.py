@@ -1,0 +1,1 @@
+"""The real-time engine, with its modes, clocks and ports."""

@@ -1,0 +1,1 @@
+"""From a source to graphics and layers."""
