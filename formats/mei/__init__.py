@@ -1,0 +1,1 @@
+"""MEI of any age and shape, brought to the one form that is engraved and interpreted."""

@@ -1,0 +1,1 @@
+"""Staff notation, drawn by Verovio in a child process."""
