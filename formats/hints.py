@@ -1,0 +1,48 @@
+"""What playback needs and MEI cannot say: the attributes that converters add to MEI for the interpreter.
+
+Verovio ignores them. Positions and lengths are in quarter notes, as a whole number, a decimal or a fraction (`3/2`).
+"""
+
+from typing import Final
+
+CENTS: Final = "play.cents"
+"""On a note: how far it sounds above its pitch (or its `pnum`), in cents. It may be negative or fractional."""
+
+ONSET: Final = "play.onset"
+"""On a note, rest or control event: its place, counted from the start of the bar."""
+
+QUARTERS: Final = "play.quarters"
+"""On a note, rest or measure: its exact length."""
+
+SILENT: Final = "play.silent"
+"""On a note or control event: `true` if it is only drawn. `false` makes a cue-sized note sound."""
+
+TIE: Final = "play.tie"
+"""On a note: `i`, `m`, `t` or `none`, like `tie` but not drawn. It overrides the ties that are."""
+
+PROGRAM: Final = "play.program"
+"""On a note: a General MIDI program, from 0, other than its staff's."""
+
+INSTRUMENT: Final = "play.instrument"
+"""On a note: the name of an instrument other than its staff's, where no program or drum key is known."""
+
+DRUM: Final = "play.drum"
+"""On a note: `true` or `false`, whether it is played on the percussion channel."""
+
+TIMES: Final = "play.times"
+"""On a measure that closes a repeat: how often the passage is played in all."""
+
+AFTER_JUMP: Final = "play.afterjump"
+"""On a measure that closes a repeat: `true` if it is taken again after D.C. or D.S."""
+
+BARS_BACK: Final = "play.barsback"
+"""On an `mRpt`: how many bars back the bar that it repeats is."""
+
+SWING: Final = "play.swing"
+"""On a `dir`: the share of a pair of notes that the first takes, `1/2` being straight. `dur` is the value swung."""
+
+UNDRAWN: Final = "playback"
+"""The `type` of an `annot` in a measure whose children are control events that are played but not drawn."""
+
+TO_CODA: Final = "tocoda"
+"""The `type` of a `repeatMark` for the coda at which the music leaves, rather than arrives."""

@@ -1,0 +1,189 @@
+"""One part, read for what it sounds: the place, length and key of each note, and the controls between them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from .. import hints
+from ..xml import Element
+from .controls import Control, barline_controls, pedal_controls, sound_controls, velocity
+from .instruments import Instruments
+from .numbers import decimal, whole
+
+_ZERO = Fraction(0)
+_SEMITONES = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
+_QUARTER_TONES = {"quarter-sharp": 0.5, "quarter-flat": -0.5, "three-quarters-sharp": 1.5, "three-quarters-flat": -1.5}
+_TYPES = ("maxima", "long", "breve", "whole", "half", "quarter", "eighth", "16th", "32nd", "64th", "128th", "256th")
+_TIES = {(True, False): "i", (True, True): "m", (False, True): "t", (False, False): "none"}
+
+
+@dataclass(slots=True)
+class PartBar:
+    """`notes` holds the MEI attributes for each note and rest, by id. `filled` does not count whole-bar rests."""
+
+    notes: dict[str, dict[str, str]] = field(default_factory=dict)
+    controls: list[Control] = field(default_factory=list)
+    filled: Fraction = _ZERO
+    rested: Fraction = _ZERO
+    metre: Fraction | None = None
+    bars_back: int = 0
+
+
+class Part:
+    def __init__(self, part: Element, score_part: Element, first_staff: int) -> None:
+        self.first_staff = first_staff
+        self.staves = whole(part.findtext("measure/attributes/staves"), 1)
+        self.instruments = Instruments(score_part)
+        self._divisions = Fraction(1)
+        self._lengths: dict[str | None, Fraction] = {}
+        self._metre: Fraction | None = None
+        self._bars_back = 0
+        self._transpositions: dict[int, float] = {}
+        self._percussion_clef = False
+        self._pedals: dict[str, str] = {}
+        self._onset = self._cursor = _ZERO
+        self.bars = [self._bar(measure) for measure in part.iterchildren("measure")]
+
+    def _bar(self, measure: Element) -> PartBar:
+        bar = PartBar()
+        self._onset = self._cursor = _ZERO
+        for element in measure:
+            match element.tag:
+                case "note":
+                    self._note(element, bar)
+                case "backup":
+                    self._cursor = max(self._cursor - self._quarters(element.findtext("duration")), _ZERO)
+                case "forward":
+                    self._cursor += self._quarters(element.findtext("duration"))
+                    bar.filled = max(bar.filled, min(self._cursor, self._metre or self._cursor))
+                case "attributes":
+                    self._attributes(element)
+                case "direction":
+                    self._direction(element, bar)
+                case "sound":
+                    self._sound(element, None, bar)
+                case "barline":
+                    onset = _ZERO if element.get("location") == "left" else max(bar.filled, bar.rested)
+                    self._place(barline_controls(element), onset, None, bar)
+        bar.metre, bar.bars_back = self._metre, self._bars_back
+        return bar
+
+    def _quarters(self, divisions: str | None) -> Fraction:
+        if divisions not in self._lengths:
+            self._lengths[divisions] = max(decimal(divisions) or _ZERO, _ZERO) / self._divisions
+        return self._lengths[divisions]
+
+    def _attributes(self, attributes: Element) -> None:
+        if (divisions := decimal(attributes.findtext("divisions"))) and divisions > 0:
+            self._divisions, self._lengths = divisions, {}
+        if (time := attributes.find("time")) is not None:
+            self._metre = _bar_length(time)
+        for transpose in attributes.iterchildren("transpose"):
+            semitones = float(decimal(transpose.findtext("chromatic")) or 0)
+            staff = whole(transpose.get("number"))
+            for number in [staff] if staff else range(1, self.staves + 1):
+                self._transpositions[number] = semitones + 12 * whole(transpose.findtext("octave-change"))
+        self._percussion_clef |= any(sign.text == "percussion" for sign in attributes.iterfind("clef/sign"))
+        for repeat in attributes.iterfind("measure-style/measure-repeat"):
+            self._bars_back = whole(repeat.text, 1) if repeat.get("type") == "start" else 0
+
+    def _direction(self, direction: Element, bar: PartBar) -> None:
+        self._place(pedal_controls(direction, self._pedals), self._moved(direction.find("offset")), direction, bar)
+        for sound in direction.iterchildren("sound"):
+            self._sound(sound, direction, bar)
+
+    def _sound(self, sound: Element, direction: Element | None, bar: PartBar) -> None:
+        self.instruments.change(sound)
+        offset = sound.find("offset")
+        if offset is None and direction is not None:
+            offset = direction.find("offset[@sound='yes']")
+        self._place(sound_controls(sound, direction), self._moved(offset), direction, bar)
+
+    def _moved(self, offset: Element | None) -> Fraction:
+        divisions = None if offset is None else decimal(offset.text)
+        return max(self._cursor + (divisions or _ZERO) / self._divisions, _ZERO)
+
+    def _place(self, controls: Iterable[Control], onset: Fraction, direction: Element | None, bar: PartBar) -> None:
+        for control in controls:
+            staff = 1 if direction is None else max(whole(direction.findtext("staff")), 1)
+            control.attributes.update({hints.ONSET: str(onset), "staff": str(self.first_staff + staff - 1)})
+            bar.controls.append(control)
+
+    def _note(self, note: Element, bar: PartBar) -> None:
+        children = {str(child.tag): child for child in note}
+        quarters = _ZERO
+        if "grace" not in children:
+            quarters = self._quarters(_text(children.get("duration"))) or _written_quarters(note)
+        if "chord" not in children:
+            self._onset = self._cursor
+            self._cursor += quarters
+        found = bar.notes[note.get("id", "")] = {hints.ONSET: str(self._onset)}
+        if quarters:
+            found[hints.QUARTERS] = str(quarters)
+        rest = children.get("rest")
+        if rest is not None and not self._onset and (rest.get("measure") == "yes" or self._is_bar_rest(children)):
+            bar.rested = max(bar.rested, self._cursor)
+        elif self._cursor > bar.filled:
+            bar.filled = self._cursor
+        if rest is None:
+            found |= self._sounding(children)
+            found |= _manner(note, children)
+
+    def _is_bar_rest(self, children: dict[str, Element]) -> bool:
+        """Whether a rest at the start of a bar is a semibreve that stands for the bar, whatever its length."""
+        return _text(children.get("type")) == "whole" and self._metre is not None and self._metre < 4
+
+    def _sounding(self, children: dict[str, Element]) -> dict[str, str]:
+        pitch, instrument = children.get("pitch"), children.get("instrument")
+        found = {hints.DRUM: "false"} if self._percussion_clef else {}
+        if pitch is not None:
+            values = {child.tag: child.text or "" for child in pitch}
+            natural = _SEMITONES.get(values.get("step", "").strip().upper(), 0) + 12 * whole(values.get("octave"), 4)
+            alter = float(decimal(values.get("alter")) or _QUARTER_TONES.get(_text(children.get("accidental")), 0))
+            alter += self._transpositions.get(whole(_text(children.get("staff")), 1), 0)
+            found["pnum"] = str(natural + 12 + int(alter))
+            if alter != int(alter):
+                found[hints.CENTS] = f"{(alter - int(alter)) * 100:.2f}"
+        instrument_id = None if instrument is None else instrument.get("id")
+        return found | self.instruments.hints_for(instrument_id, pitched=pitch is not None)
+
+
+def _manner(note: Element, children: dict[str, Element]) -> dict[str, str]:
+    found = {}
+    if "tie" in children or "notations" in children:
+        kinds = {tie.get("type") for tie in note.iter("tie", "tied")}
+        if kinds:
+            found[hints.TIE] = _TIES[bool(kinds & {"start", "continue"}), bool(kinds & {"stop", "continue"})]
+    if "cue" in children:
+        found[hints.SILENT] = "true"
+    if level := velocity(note.get("dynamics")):
+        found["vel"] = level
+    if note.get("pizzicato") == "yes":
+        found[hints.INSTRUMENT] = "pizzicato"
+    if (grace := children.get("grace")) is not None:
+        for name, kind in (("steal-time-previous", "unacc"), ("steal-time-following", "acc")):
+            if percent := decimal(grace.get(name)):
+                found |= {"grace": kind, "grace.time": f"{float(percent):g}%"}
+    return found
+
+
+def _text(element: Element | None) -> str:
+    return "" if element is None else (element.text or "").strip()
+
+
+def _written_quarters(note: Element) -> Fraction:
+    """The length of a note whose duration was left out."""
+    kind = _text(note.find("type"))
+    if kind not in _TYPES:
+        return _ZERO
+    plain = Fraction(32, 2 ** _TYPES.index(kind)) * (2 - Fraction(1, 2 ** len(note.findall("dot"))))
+    normal, actual = (whole(note.findtext(f"time-modification/{name}-notes")) for name in ("normal", "actual"))
+    return plain * normal / actual if normal > 0 and actual > 0 else plain
+
+
+def _bar_length(time: Element) -> Fraction | None:
+    quarters = _ZERO
+    for beats, unit in zip(time.iterchildren("beats"), time.iterchildren("beat-type"), strict=False):
+        if whole(unit.text) > 0:
+            quarters += Fraction(4 * sum(whole(term) for term in _text(beats).split("+")), whole(unit.text))
+    return quarters if quarters > 0 else None
