@@ -1,8 +1,12 @@
 """The one XML parser. It takes files as people save them, and never opens a DTD, an outside entity or a URL."""
 
 import re
+from collections.abc import Collection
+from contextlib import suppress
 from html.entities import name2codepoint
-from typing import TypeAlias
+from itertools import count
+from typing import Any, TypeAlias
+from xml.parsers import expat
 
 from lxml import etree
 
@@ -12,6 +16,7 @@ from .decoding import decode, says_utf8
 Element: TypeAlias = etree._Element
 
 XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
+LAST_EXACT_LINE = 65_534
 
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*>")
 _NAMED_ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot);)(\w+);")
@@ -55,8 +60,32 @@ def text_of(element: Element | None) -> str:
     return "" if element is None else " ".join("".join(element.itertext()).split())
 
 
+def exact_lines(data: bytes, root: Element, elements: Collection[Element]) -> dict[Element, int]:
+    """The lines of some elements of `root`, which was parsed from `data`. lxml only guesses past `LAST_EXACT_LINE`."""
+    wanted = {ordinal: element for ordinal, element in enumerate(root.iter("*")) if element in elements}
+    lines = {}
+    ordinals = count()
+    parser = expat.ParserCreate()
+
+    def note_line(*_: object) -> None:
+        if (element := wanted.get(next(ordinals))) is not None:
+            lines[element] = parser.CurrentLineNumber
+
+    parser.StartElementHandler = note_line
+    with suppress(expat.ExpatError):
+        parser.Parse(_mended(decode(data)), True)
+    return lines
+
+
+class _NothingOutside(etree.Resolver):
+    """Without this, libxml2 would open a document's DTD whenever it is told not to collect ids."""
+
+    def resolve(self, system_url: str | None, public_id: str | None, context: object, /) -> Any:
+        return self.resolve_string("", context)
+
+
 def _parser(drawing: bool) -> etree.XMLParser:
-    return etree.XMLParser(
+    parser = etree.XMLParser(
         resolve_entities="internal",
         no_network=True,
         collect_ids=False,
@@ -64,6 +93,8 @@ def _parser(drawing: bool) -> etree.XMLParser:
         remove_comments=not drawing,
         remove_pis=not drawing,
     )
+    parser.resolvers.add(_NothingOutside())
+    return parser
 
 
 def _mended(text: str) -> str:
