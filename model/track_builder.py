@@ -9,14 +9,13 @@ from typing import NamedTuple
 
 from . import midi
 from .definition import Definition, Moment
-from .envelope import Envelope, Vertex
+from .envelope import Envelope, Point, value_at, vertices_between
 from .limits import require_playable_length
 from .score import Entry
 
 RING_MS = 1000
 """How long a layer goes on after its last noteOff, so that the closing All Sound Off does not cut the release."""
 
-_Point = tuple[int, int]
 _Instant = tuple[list[bytes], list[bytes], list[bytes]]
 
 
@@ -36,7 +35,7 @@ class TrackBuilder:
     def __init__(self) -> None:
         self._symbols: list[_Span] = []
         self._messages: list[tuple[int, bytes]] = []
-        self._curves: defaultdict[tuple[int, int | None], list[list[_Point]]] = defaultdict(list)
+        self._curves: defaultdict[tuple[int, int | None], list[list[Point]]] = defaultdict(list)
 
     def symbol(self, event_id: str, onset_ms: float, end_ms: float, *, rest: bool = False) -> None:
         """One pass through a symbol. It is cut short by the next one, but keeps at least 1 ms."""
@@ -61,7 +60,9 @@ class TrackBuilder:
         instants = self._instants()
         times = sorted(instants)
         last_point_ms = max((curve[-1][0] for curves in self._curves.values() for curve in curves), default=0)
-        spans = list(self._spans(times, max(round(end_ms), times[-1] + 1 if times else 0, last_point_ms)))
+        last_symbol_ms = max((symbol.end_ms for symbol in self._symbols), default=0)
+        last_message_ms = times[-1] + 1 if times else 0
+        spans = list(self._spans(times, max(round(end_ms), last_message_ms, last_point_ms, last_symbol_ms)))
         require_playable_length(spans[-1].end_ms if spans else 0)
         envelopes = self._envelopes(spans)
         entries = []
@@ -129,37 +130,19 @@ class TrackBuilder:
                 # The entry at the curve's very end is included, to send the value that the others only aim at.
                 crossed.update(range(first, bisect_right(onsets, curve[-1][0])))
             for index in crossed:
-                envelopes[index].append(Envelope(status, number, _vertices(path, spans[index])))
+                vertices = vertices_between(path, spans[index].onset_ms, spans[index].end_ms)
+                envelopes[index].append(Envelope(status, number, vertices))
         return envelopes
 
 
-def _joined(curves: list[list[_Point]]) -> list[_Point]:
+def _joined(curves: list[list[Point]]) -> list[Point]:
     """One path with strictly rising times. Each curve holds its last value until the next begins and takes over."""
-    path: list[_Point] = []
+    path: list[Point] = []
     for curve in sorted(curves, key=lambda curve: curve[0][0]):
         if path:
-            path_end = curve[0][0] - 1, _value_at(path, curve[0][0] - 1)
+            path_end = curve[0][0] - 1, value_at(path, curve[0][0] - 1)
             curve = [path_end, *curve]
         for point in curve:
             del path[bisect_left(path, point[0], key=itemgetter(0)) :]
             path.append(point)
     return path
-
-
-def _value_at(path: list[_Point], time_ms: int) -> int:
-    after = bisect_right(path, time_ms, key=itemgetter(0))
-    if after in (0, len(path)):
-        return path[max(after - 1, 0)][1]
-    (from_ms, start), (to_ms, target) = path[after - 1], path[after]
-    return round(start + (target - start) * (time_ms - from_ms) / (to_ms - from_ms))
-
-
-def _vertices(path: list[_Point], span: _Span) -> tuple[Vertex, ...]:
-    inner = path[
-        bisect_right(path, span.onset_ms, key=itemgetter(0)) : bisect_left(path, span.end_ms, key=itemgetter(0))
-    ]
-    points = [(span.onset_ms, _value_at(path, span.onset_ms)), *inner, (span.end_ms, _value_at(path, span.end_ms))]
-    vertices = [Vertex(value, next_ms - time_ms) for (time_ms, value), (next_ms, _) in pairwise(points)]
-    if points[-1][1] != points[-2][1]:
-        vertices.append(Vertex(points[-1][1], 0))
-    return tuple(vertices)

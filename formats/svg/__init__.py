@@ -1,0 +1,1 @@
+"""The score file: an SVG that holds its own performances."""

@@ -1,0 +1,124 @@
+"""The content of `score:midi` and `midi-msgs`, read and written."""
+
+from functools import lru_cache
+
+from lxml import etree
+
+from ...model import midi
+from ...model.definition import Definition, Moment
+from ...model.envelope import ENVELOPE_KINDS, NUMBERED_KINDS, Envelope, Vertex
+from ..xml import Element, local_name
+from .names import child, children, fault, integer
+
+MESSAGE_GROUPS = ("noteOffs", "switches", "noteOns")
+
+
+class DefinitionReader:
+    """Reads each distinct definition once. Music repeats itself, so most of a large score is found, not parsed."""
+
+    def __init__(self) -> None:
+        self._known: dict[bytes, Definition] = {}
+
+    def read(self, element: Element) -> Definition:
+        markup = etree.tostring(element, with_tail=False)
+        definition = self._known.get(markup)
+        if definition is None:
+            definition = self._known[markup] = read_definition(element)
+        return definition
+
+
+def read_definition(element: Element) -> Definition:
+    moments = tuple([_moment(moment) for moment in children(child(element, "moments"), "moment")])
+    if not moments:
+        raise fault(element, f"<{local_name(element)}> has no moment", "Give it <moments> with at least one <moment>.")
+    duration_ms = sum([moment.duration_ms for moment in moments])
+    envelopes = (_envelope(envelope, duration_ms) for envelope in children(child(element, "envs"), "env"))
+    return Definition(moments, tuple(filter(None, envelopes)))
+
+
+def read_message(element: Element, padding: str = "") -> bytes:
+    text = element.get("m", "")
+    try:
+        return _parse_message(text + padding)
+    except ValueError as error:
+        raise fault(element, f'"{text:.60}" is not a MIDI message: {error}', "Correct its m attribute.") from None
+
+
+@lru_cache(maxsize=1 << 16)
+def _parse_message(text: str) -> bytes:
+    try:
+        message = bytes(int(word, 16 if "x" in word else 10) for word in text.lower().split())
+    except ValueError:
+        raise ValueError("each byte must be a number from 0 to 255, in decimal or as 0x..") from None
+    if problem := midi.fault_in(message):
+        raise ValueError(problem)
+    return message
+
+
+def _moment(element: Element) -> Moment:
+    groups: dict[str, tuple[bytes, ...]] = dict.fromkeys(MESSAGE_GROUPS, ())
+    for group in element:
+        if (name := local_name(group)) in groups:
+            groups[name] += tuple([read_message(message) for message in children(group, "msg")])
+    return Moment(integer(element, "msDuration", 1), *groups.values())
+
+
+def _envelope(element: Element, duration_ms: int) -> Envelope | None:
+    status = integer(element, "s", 0, 0xFF)
+    kind = status & 0xF0
+    if kind not in ENVELOPE_KINDS:
+        return None
+    points = list(children(element, "vt"))
+    vertices = tuple(
+        Vertex(_value(point, kind), integer(point, "msDur", 0 if point is points[-1] and len(points) > 1 else 1))
+        for point in points
+    )
+    envelope = Envelope(status, integer(element, "d1", 0, 127) if kind in NUMBERED_KINDS else None, vertices)
+    if envelope.duration_ms != duration_ms:
+        raise fault(
+            element,
+            f"this envelope lasts {envelope.duration_ms} ms, but its moments last {duration_ms} ms",
+            "Make the msDur values add up to the msDuration values.",
+        )
+    return envelope
+
+
+def _value(vertex: Element, kind: int) -> int:
+    if kind == midi.BEND:
+        return integer(vertex, "d2", 0, 127) << 7 | integer(vertex, "d1", 0, 127)
+    return integer(vertex, "d2" if kind in NUMBERED_KINDS else "d1", 0, 127)
+
+
+def definition_markup(definition: Definition) -> str:
+    """The children of a `score:midi`. They hold numbers only, so there is nothing to escape."""
+    moments = "".join([_moment_markup(moment) for moment in definition.moments])
+    envelopes = "".join([_envelope_markup(envelope) for envelope in definition.envelopes])
+    return f"<moments>{moments}</moments>" + (f"<envs>{envelopes}</envs>" if envelopes else "")
+
+
+def _moment_markup(moment: Moment) -> str:
+    groups = "".join(
+        f"<{name}>{''.join(map(_message_markup, messages))}</{name}>"
+        for name, messages in zip(MESSAGE_GROUPS, moment[1:], strict=True)
+        if messages
+    )
+    return f'<moment msDuration="{moment.duration_ms}">{groups}</moment>'
+
+
+@lru_cache(maxsize=1 << 16)
+def _message_markup(message: bytes) -> str:
+    data = [f"0x{byte:02X}" if message[0] == midi.SYSEX else str(byte) for byte in message[1:]]
+    return f'<msg m="{" ".join([f"0x{message[0]:02X}", *data])}"/>'
+
+
+def _envelope_markup(envelope: Envelope) -> str:
+    if envelope.number is not None:
+        number, values = f' d1="{envelope.number}"', [f'd2="{value}"' for value, _ in envelope.vertices]
+    elif envelope.status & 0xF0 == midi.BEND:
+        number, values = "", [f'd1="{value & 0x7F}" d2="{value >> 7}"' for value, _ in envelope.vertices]
+    else:
+        number, values = "", [f'd1="{value}"' for value, _ in envelope.vertices]
+    vertices = "".join(
+        f'<vt {value} msDur="{vertex.duration_ms}"/>' for value, vertex in zip(values, envelope.vertices, strict=True)
+    )
+    return f'<env s="0x{envelope.status:02X}"{number}>{vertices}</env>'

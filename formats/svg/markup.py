@@ -1,0 +1,30 @@
+"""Writing timing as text. A symphony has millions of elements, and lxml parses them faster than Python builds them."""
+
+from xml.sax.saxutils import quoteattr
+
+from lxml import etree
+
+from ...model.text import printable
+from ..xml import Element
+from .names import SCORE, SVG
+
+
+def tag(name: str, attributes: dict[str, object], content: str = "") -> str:
+    """One element. Attributes that are None or False are left out; `content` is markup, not text."""
+    listed = "".join(
+        f" {key}={quoteattr('true' if value is True else printable(str(value)))}"
+        for key, value in attributes.items()
+        if value is not None and value is not False
+    )
+    return f"<{name}{listed}>{content}</{name}>" if content else f"<{name}{listed}/>"
+
+
+def block(name: str, attributes: dict[str, object], lines: list[str]) -> str:
+    """An element with each child on a line of its own, so that a line number points at something."""
+    return tag(name, attributes, "\n".join(["", *lines, ""]) if lines else "")
+
+
+def parse_markup(markup: str, namespace: str = SCORE) -> list[Element]:
+    """The elements in `markup`, in which the prefix `score` is bound and all else is in SVG's namespace."""
+    parser = etree.XMLParser(huge_tree=True, collect_ids=False)
+    return list(etree.fromstring(f'<g xmlns="{SVG}" xmlns:score="{namespace}">{markup}</g>', parser))

@@ -1,0 +1,151 @@
+"""Moritz's repeats: a list of spans of written time, played one after another."""
+
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import accumulate
+from typing import NamedTuple
+
+from ....model import midi
+from ....model.bars import Bar, Mark
+from ....model.definition import Definition, silence
+from ....model.limits import MAX_BARS, MAX_EVENTS, require_at_most, require_playable_length
+from ....model.score import Entry, Layer, Track
+from ....model.text import one_line
+from ...xml import Element
+from ..names import fault, integer, score_elements
+
+_OPEN_END_MS = 10**9
+
+
+class Region(NamedTuple):
+    """`start_ms` and `end_ms` are times of the first layer, as written."""
+
+    name: str
+    start_ms: int
+    end_ms: int
+    interpretation: int
+    element: Element
+
+
+class _Ruler:
+    """A written track, with the onsets of its entries."""
+
+    def __init__(self, track: Track) -> None:
+        self.entries = track.entries
+        self.onsets = [0, *accumulate(entry.definition.duration_ms for entry in track.entries)]
+
+    def time_like(self, other: "_Ruler", time_ms: int) -> int:
+        """The time in this layer of the place that is at `time_ms` in another."""
+        index = bisect_right(other.onsets, time_ms) - 1
+        if index >= min(len(self.entries), len(other.entries)):
+            return self.onsets[-1]
+        share = (time_ms - other.onsets[index]) / other.entries[index].definition.duration_ms
+        return self.onsets[index] + round(share * self.entries[index].definition.duration_ms)
+
+    def between(self, from_ms: int, to_ms: int) -> Iterator[Entry]:
+        for index in range(bisect_right(self.onsets, from_ms) - 1, len(self.entries)):
+            onset_ms = self.onsets[index]
+            if max(onset_ms, from_ms) >= to_ms:
+                return
+            event_id, definition = self.entries[index]
+            yield Entry(event_id, definition.excerpt(from_ms - onset_ms, to_ms - onset_ms))
+
+
+def read_regions(root: Element, layer_count: int) -> list[Region]:
+    elements = [each for data in score_elements(root, "scoreData") for each in data.iter("{*}regionDef")]
+    require_at_most(len(elements), MAX_BARS, "regions")
+    regions = []
+    for element in elements:
+        start_ms = integer(element, "startMsPosInScore")
+        open_end = element.get("toEndOfBar") == "final"
+        end_ms = _OPEN_END_MS if open_end else integer(element, "endMsPosInScore", start_ms + 1)
+        interpretation = integer(element, "midiChordIndex", 0, layer_count - 1, default=0)
+        regions.append(Region(one_line(element.get("name", "")), start_ms, end_ms, interpretation, element))
+    return regions
+
+
+def unfold(name: str, regions: list[Region], choices: list[Layer], first: Layer) -> Layer:
+    """Play each region from its own choice of written layer."""
+    rulers = {id(layer): [_Ruler(track) for track in layer.tracks] for layer in {id(x): x for x in choices}.values()}
+    first_rulers = [_Ruler(track) for track in first.tracks]
+    written_ms = first.duration_ms
+    voices = [_Voice() for _ in first.tracks]
+    bars: list[Bar] = []
+    marks = []
+    passes: Counter[int] = Counter()
+    now_ms = 0
+    for region, layer in zip(regions, choices, strict=True):
+        if region.start_ms >= written_ms:
+            raise fault(region.element, "this region starts after the music ends", "Correct its startMsPosInScore.")
+        spans = [
+            (ruler.time_like(reference, region.start_ms), ruler.time_like(reference, region.end_ms))
+            for ruler, reference in zip(rulers[id(layer)], first_rulers, strict=True)
+        ]
+        length_ms = max(to_ms - from_ms for from_ms, to_ms in spans)
+        for voice, ruler, (from_ms, to_ms) in zip(voices, rulers[id(layer)], spans, strict=True):
+            voice.play(ruler, from_ms, to_ms, length_ms)
+        for bar in _bars_between(layer, spans[0][0], spans[0][0] + length_ms):
+            passes[bar.index] += 1
+            bars.append(replace(bar, onset_ms=now_ms + bar.onset_ms, pass_number=passes[bar.index]))
+        marks.append(Mark(region.name, now_ms))
+        now_ms += length_ms
+        require_playable_length(now_ms, region.element.sourceline)
+        require_at_most(sum(len(voice.entries) for voice in voices), MAX_EVENTS, "symbols once unfolded")
+    tracks = (replace(track, entries=tuple(voice.entries)) for track, voice in zip(first.tracks, voices, strict=True))
+    return Layer(name, tuple(tracks), tuple(bars), tuple(mark for mark in marks if mark.name))
+
+
+def _bars_between(layer: Layer, from_ms: int, to_ms: int) -> Iterator[Bar]:
+    """The bars in a span, cut to it and timed from its start."""
+    for bar in layer.bars:
+        onset_ms, end_ms = max(bar.onset_ms, from_ms), min(bar.end_ms, to_ms)
+        if onset_ms < end_ms:
+            yield replace(bar, onset_ms=onset_ms - from_ms, duration_ms=end_ms - onset_ms)
+
+
+class _Voice:
+    """One track being unfolded.
+
+    A symbol's noteOffs are stored in the next symbol on the page. So a jump must release what sounds, and must leave
+    out the noteOffs at its target, which belong to something that was not played.
+    """
+
+    def __init__(self) -> None:
+        self.entries: list[Entry] = []
+        self._sounding: Counter[tuple[int, int]] = Counter()
+        self._place: tuple[_Ruler, int] | None = None
+
+    def play(self, ruler: _Ruler, from_ms: int, to_ms: int, length_ms: int) -> None:
+        entries = list(ruler.between(from_ms, to_ms))
+        jumped = self._place != (ruler, from_ms)
+        if length_ms > to_ms - from_ms:
+            entries.append(Entry(None, silence(length_ms - (to_ms - from_ms))))
+        if jumped and entries:
+            entries[0] = entries[0]._replace(definition=self._landing(entries[0].definition))
+        self.entries += [entry._replace(definition=self._paired(entry.definition)) for entry in entries]
+        self._place = ruler, to_ms
+
+    def _landing(self, definition: Definition) -> Definition:
+        first, *others = definition.moments
+        note_offs = tuple(midi.note_off(channel, key) for channel, key in self._sounding.elements())
+        return replace(definition, moments=(first._replace(note_offs=note_offs), *others))
+
+    def _paired(self, definition: Definition) -> Definition:
+        """The definition without noteOffs for notes that are not sounding."""
+        moments = []
+        for moment in definition.moments:
+            note_offs = tuple(message for message in moment.note_offs if self._release(message))
+            self._sounding.update((each[0] & 0x0F, each[1]) for each in moment.note_ons if midi.is_note_on(each))
+            moments.append(moment._replace(note_offs=note_offs))
+        return replace(definition, moments=tuple(moments))
+
+    def _release(self, message: bytes) -> bool:
+        if not midi.is_note_off(message):
+            return True
+        key = message[0] & 0x0F, message[1]
+        if not self._sounding[key]:
+            return False
+        self._sounding[key] -= 1
+        return True
