@@ -30,6 +30,7 @@ def choose_readings(music: Element) -> None:
         else:
             remove(deletion)
     for element in find_all(music, *_NOT_MUSIC):
-        remove(element)
+        if element.get("type") != "playback":
+            remove(element)
     for element in find_all(music, *_PREFERRED, *_TRANSPARENT):
         unwrap(element)

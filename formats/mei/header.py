@@ -1,4 +1,6 @@
-"""The title and composer of an MEI document."""
+"""The titles and the authors of an MEI document."""
+
+from typing import NamedTuple
 
 from ...model.text import one_line
 from ..xml import Element, local_name, text_of
@@ -6,14 +8,25 @@ from .tree import MEI, NAMESPACE, add, children, new
 
 _PREFIXES = {"m": NAMESPACE}
 _TITLES = ("m:fileDesc/m:titleStmt/m:title", ".//m:work/m:title", ".//m:work/m:titleStmt/m:title")
-_LESSER_TITLES = {"subordinate", "subtitle", "sub", "number", "alternative", "translated", "abbreviated", "desc"}
+_SUBTITLES = {"subordinate", "subtitle", "sub"}
+_LESSER_TITLES = {*_SUBTITLES, "number", "alternative", "translated", "abbreviated", "desc"}
 _COMPOSERS = (
     "{}//m:composer",
     "{}//*[@role='composer' or @role='Composer' or @role='cmp']",
     "{}//m:resp[contains(., 'ompos')]/following-sibling::*[1][not(self::m:resp)]",
     "{}//*[@role='creator']",
 )
+_LYRICISTS = ("{}//m:lyricist", "{}//*[@role='lyricist' or @role='poet']")
 _STATEMENTS = ("m:fileDesc/m:titleStmt", "(.//m:work)[1]", "m:fileDesc/m:sourceDesc")
+
+
+class Credits(NamedTuple):
+    """What stands above the first system."""
+
+    title: str
+    subtitle: str = ""
+    composer: str = ""
+    lyricist: str = ""
 
 
 def title_of(root: Element) -> str:
@@ -27,24 +40,45 @@ def title_of(root: Element) -> str:
 
 
 def composer_of(root: Element) -> str:
+    return _people(root, _COMPOSERS)
+
+
+def credits_of(root: Element) -> Credits:
+    return Credits(title_of(root), _subtitle_of(root), composer_of(root), _people(root, _LYRICISTS))
+
+
+def new_header(credits: Credits) -> Element:
+    head = new("meiHead")
+    description = add(head, "fileDesc")
+    statement = add(description, "titleStmt")
+    add(statement, "title", text=credits.title)
+    if credits.subtitle:
+        add(statement, "title", {"type": "subordinate"}, credits.subtitle)
+    for role, names in (("composer", credits.composer), ("lyricist", credits.lyricist)):
+        if names:
+            add(statement, role, text=names)
+    add(description, "pubStmt")
+    return head
+
+
+def _subtitle_of(root: Element) -> str:
+    """A bare number, as Verovio makes of a MusicXML movement's, says nothing under a title."""
     for head in _heads(root):
-        for path in _COMPOSERS:
+        for title in head.iterfind("m:fileDesc/m:titleStmt/m:title", _PREFIXES):
+            words = _main_words(title)
+            if title.get("type") in _SUBTITLES and not words.isdecimal() and words != title_of(root):
+                return words
+    return ""
+
+
+def _people(root: Element, paths: tuple[str, ...]) -> str:
+    for head in _heads(root):
+        for path in paths:
             for statement in _STATEMENTS:
                 people = head.xpath(path.format(statement), namespaces=_PREFIXES)
                 if names := dict.fromkeys(filter(None, map(text_of, people))):
                     return one_line(", ".join(names))
     return ""
-
-
-def new_header(title: str, composer: str) -> Element:
-    head = new("meiHead")
-    description = add(head, "fileDesc")
-    statement = add(description, "titleStmt")
-    add(statement, "title", text=title)
-    if composer:
-        add(statement, "composer", text=composer)
-    add(description, "pubStmt")
-    return head
 
 
 def _heads(root: Element) -> list[Element]:

@@ -12,7 +12,7 @@ from .upgrade import upgrade
 def normalise(root: Element, warn: Warn) -> Element:
     """MEI 5 as mei > music > body > mdiv > score, with readings chosen, copies written out and an id on everything.
 
-    The header holds only the title and the composer. `root` is taken apart in the process.
+    The header holds only the credits. `root` is taken apart in the process.
     """
     upgrade(root)
     expand_copies(root, warn)

@@ -2,7 +2,7 @@
 
 from ...model.errors import IctusError, Warn
 from ..xml import XML_ID, Element, local_name, text_of
-from .header import composer_of, new_header, title_of
+from .header import Credits, credits_of, new_header, title_of
 from .parts import score_from_parts
 from .tree import MEI, SYMBOLS, add, children, enclosing, find_all, new
 
@@ -24,11 +24,10 @@ def flatten(root: Element, warn: Warn) -> Element:
     document = new("mei", {"meiversion": root.get("meiversion", "")})
     first = enclosing(chosen[0], "mei")
     described = [root] if first is None else [root, first]
-    title = next(filter(None, map(title_of, described)), "")
-    composer = next(filter(None, map(composer_of, described)), "")
+    credits = Credits(*(next(filter(None, found), "") for found in zip(*map(credits_of, described), strict=True)))
     labels = [_label(score, root) for score in chosen]
     body = add(add(document, "music"), "body")
-    document.insert(0, new_header(title, composer))
+    document.insert(0, new_header(credits))
     for number, (score, label) in enumerate(zip(chosen, labels, strict=True), 1):
         holder = score.getparent()
         kept = {} if holder is None else {key: value for key, value in holder.items() if key in (XML_ID, "attacca")}

@@ -1,0 +1,32 @@
+"""The sources that are staff notation already: MusicXML, MEI, ABC and Humdrum."""
+
+from pathlib import Path
+
+from ..formats.decoding import decode
+from ..formats.mei.normalise import normalise
+from ..formats.musicxml import read_musicxml
+from ..formats.xml import parse_xml
+from ..model.errors import Warn
+from .engraving.importing import to_mei
+from .options import RenderOptions
+from .pieces import Notated, ids_in
+
+
+def from_musicxml(data: bytes, path: Path, options: RenderOptions, warn: Warn) -> Notated:
+    source = read_musicxml(data, path, warn)
+    text = source.for_verovio()
+    mei = to_mei(text, "musicxml")
+    source.complete(mei)
+    return Notated(normalise(mei, warn), ids_in(text))
+
+
+def from_mei(data: bytes, path: Path, options: RenderOptions, warn: Warn) -> Notated:
+    return Notated(normalise(parse_xml(data), warn), ids_in(decode(data)))
+
+
+def from_abc(data: bytes, path: Path, options: RenderOptions, warn: Warn) -> Notated:
+    return Notated(normalise(to_mei(decode(data), "abc"), warn))
+
+
+def from_humdrum(data: bytes, path: Path, options: RenderOptions, warn: Warn) -> Notated:
+    return Notated(normalise(to_mei(decode(data), "humdrum"), warn))

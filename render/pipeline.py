@@ -1,0 +1,86 @@
+"""From a source to a score file."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from ..formats.files import replacing, write_bytes
+from ..formats.mei.selection import select
+from ..formats.svg.writer import attach_timing, serialize
+from ..formats.xml import Element
+from ..model.errors import IctusError, Warn
+from ..model.score import Score
+from ..model.text import one_line
+from .engraving.engraver import engraving
+from .options import RenderOptions
+from .pieces import Drawn, Notated, Piece
+from .sources import read_source
+
+Progress = Callable[[str, int, int], None]
+"""Takes the stage of the work, and how many of how many steps of it are done: 0 of 0 where that is not known."""
+
+_DEFAULTS = RenderOptions()
+
+
+def _unheard(*_: object) -> None:
+    pass
+
+
+def render_file(
+    source: Path, output: Path, options: RenderOptions = _DEFAULTS, warn: Warn = _unheard, progress: Progress = _unheard
+) -> None:
+    """Render a source of any kind. If it fails, `output` is as it was."""
+    try:
+        if output.exists() and source.exists() and output.samefile(source):
+            raise IctusError("the score would be written over its own source", "Give another name with -o.")
+        progress("reading", 0, 0)
+        render_piece(read_source(source, options, warn), output, options, warn, progress, untitled=source.stem)
+    except IctusError as error:
+        raise error.within(source) from None
+
+
+def render_piece(
+    piece: Piece,
+    output: Path,
+    options: RenderOptions = _DEFAULTS,
+    warn: Warn = _unheard,
+    progress: Progress = _unheard,
+    untitled: str = "",
+) -> None:
+    """Render what is already in memory. `untitled` is the title for a piece that has none."""
+    if isinstance(piece, Notated):
+        if piece.score is None:
+            select(piece.mei, options.parts, options.movements)
+        if options.notation != "proportional":
+            _engrave(piece, output, options, warn, progress, untitled)
+            return
+        piece = piece.score or _interpret(piece.mei, options, warn, progress)
+    if isinstance(piece, Score):
+        progress("drawing", 0, 0)
+        piece = _draw_proportionally(_titled(piece, untitled), options, warn)
+    write_bytes(output, serialize(attach_timing(piece.svg, _titled(piece.score, untitled))))
+
+
+def _engrave(
+    piece: Notated, output: Path, options: RenderOptions, warn: Warn, progress: Progress, untitled: str
+) -> None:
+    with engraving(piece.mei, piece.source_ids, options) as engraver, replacing(output) as stream:
+        score = piece.score or _interpret(piece.mei, options, warn, progress)
+        progress("laying out", 0, 0)
+        engraver.write(stream, _titled(score, untitled), lambda done, count: progress("engraving", done, count))
+
+
+def _interpret(mei: Element, options: RenderOptions, warn: Warn, progress: Progress) -> Score:
+    # Imported here, so that Verovio is already at work.
+    from .interpret.interpreter import interpret
+
+    progress("interpreting", 0, 0)
+    return interpret(mei, warn, layers_file=options.layers_file, expansion=options.expansion)
+
+
+def _draw_proportionally(score: Score, options: RenderOptions, warn: Warn) -> Drawn:
+    raise IctusError("proportional notation is not available in this release", "Use --notation staff.")
+
+
+def _titled(score: Score, untitled: str) -> Score:
+    return score if score.title else replace(score, title=one_line(untitled))
