@@ -1,0 +1,93 @@
+"""A piece of a set list: first as it was asked for, then opened and ready for the engine."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from ..formats.svg.reader import ScoreFile, open_score
+from ..model.errors import IctusError
+from ..model.score import Layer
+from .engine.compiled import CompiledLayer
+from .engine.compiler import compile_layer
+from .engine.engine import Engine
+from .engine.settings import Settings
+
+
+@dataclass(frozen=True, slots=True)
+class Piece:
+    """`mode` takes the place of `settings.mode`, and None leaves it to the inputs and the score."""
+
+    path: Path
+    layer: str | None = None
+    mode: str | None = None
+    settings: Settings = field(default_factory=Settings)
+    title: str = ""
+
+    @property
+    def name(self) -> str:
+        """What a set list calls it, without opening the file."""
+        return self.title or self.path.stem
+
+
+@dataclass(frozen=True, slots=True)
+class OpenPiece:
+    """`index` is the piece's place in its set list, from 0. `settings` are those that it starts with."""
+
+    index: int
+    file: ScoreFile
+    layer: Layer
+    compiled: CompiledLayer
+    settings: Settings
+
+    @property
+    def ports_used(self) -> int:
+        routed = [mix.port for mix in self.settings.mix if mix.port is not None]
+        return max([track.port for track in self.layer.tracks] + routed, default=0) + 1
+
+    def port_shortage(self, outputs: int) -> str | None:
+        """A warning, if the piece needs more outputs than it has."""
+        if self.ports_used <= outputs:
+            return None
+        return (
+            f"{self.file.path} uses {self.ports_used} output ports, but has only {outputs}, so tracks may share "
+            "a channel. Give --out once for each port."
+        )
+
+    def in_layer(self, name: str | None) -> "OpenPiece":
+        layer, compiled = _prepared(self.file, name)
+        return replace(self, layer=layer, compiled=compiled)
+
+
+def open_piece(piece: Piece, index: int, has_input: bool) -> OpenPiece:
+    """Read a piece, and refuse a layer, mode, place or voice that it does not have."""
+    with _without_collection():
+        file = open_score(piece.path)
+        layer, compiled = _prepared(file, piece.layer)
+    mode = piece.mode or ("play" if not has_input else "trigger" if compiled.has_input_voices else "step")
+    settings = replace(piece.settings, mode=mode)
+    try:
+        Engine(compiled, settings)
+    except IctusError as error:
+        raise error.within(piece.path) from None
+    return OpenPiece(index, file, layer, compiled, settings)
+
+
+def _prepared(file: ScoreFile, name: str | None) -> tuple[Layer, CompiledLayer]:
+    index = file.layer_index(name)
+    with _without_collection():
+        layer = file.layer_at(index)
+        return layer, compile_layer(layer, file.input_voices, file.layer_at(0) if index else None)
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """A large score is a million new objects and no garbage, which the collector would search again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

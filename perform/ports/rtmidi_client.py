@@ -1,0 +1,102 @@
+"""RtMidi, through python-rtmidi or, where that has no wheel, supriya-midi.
+
+ALSA and JACK print to standard error from C, so only the engine's process, which has none, may import this.
+"""
+
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from ...model.errors import IctusError
+from .kinds import Direction
+
+try:
+    if sys.version_info >= (3, 13):
+        if sys.platform == "linux":
+            import ctypes
+
+            # The wheel carries its own libjack, which cannot talk to another build's server. The system's goes first.
+            with suppress(OSError):
+                ctypes.CDLL("libjack.so.0", ctypes.RTLD_GLOBAL)
+        import supriya_midi as _binding
+    else:
+        import rtmidi as _binding
+except ImportError as error:
+    raise IctusError(
+        f"the MIDI library cannot be loaded ({error})", "On Linux, install ALSA's library (libasound2)."
+    ) from None
+
+_CALLBACK_SECONDS = 0.005
+
+
+def compiled_apis() -> dict[str, Any]:
+    """The back ends that RtMidi was built with, by name. They need not work on this machine."""
+    listing = getattr(_binding, "get_compiled_apis", None) or _binding.get_compiled_api
+    return {name: api for api in listing() if (name := _binding.get_api_name(api)) != "dummy"}
+
+
+class Client:
+    """One RtMidi client, with at most one port. Every failure is an OSError."""
+
+    def __init__(self, direction: Direction, api: str, name: str = "Ictus") -> None:
+        make = _binding.MidiIn if direction == "in" else _binding.MidiOut
+        with _as_os_error():
+            self._client = make(compiled_apis()[api], name)
+            # With no server, supriya-midi's JACK client fails only when it is first used.
+            self._client.get_port_count()
+        self._listening = False
+
+    def port_names(self) -> list[str]:
+        with _as_os_error():
+            return list(self._client.get_ports())
+
+    def connect(self, position: int, own_name: str) -> None:
+        with _as_os_error():
+            self._client.close_port()
+            self._client.open_port(position, own_name)
+
+    def create(self, name: str) -> None:
+        with _as_os_error():
+            self._client.open_virtual_port(name)
+
+    def send(self, messages: Sequence[bytes]) -> None:
+        try:
+            for message in messages:
+                self._client.send_message(list(message))
+        except Exception as error:
+            raise OSError(str(error)) from None
+
+    def listen(self, receive: Callable[[bytes], None]) -> None:
+        """Have `receive` called on RtMidi's thread with each message but clock and active sensing."""
+
+        def callback(event: Any, *_: object) -> None:
+            # python-rtmidi pairs the message with its time; supriya-midi passes them apart.
+            receive(bytes(event[0] if isinstance(event, tuple) else event))
+
+        self._client.ignore_types(sysex=False)
+        self._client.set_callback(callback)
+        self._listening = True
+
+    def stop_listening(self) -> None:
+        if self._listening:
+            self._listening = False
+            self._client.cancel_callback()
+            # Closing waits for RtMidi's thread while holding the interpreter lock, which a last callback may need.
+            time.sleep(_CALLBACK_SECONDS)
+
+    def close(self) -> None:
+        with suppress(OSError), _as_os_error():
+            self.stop_listening()
+            self._client.close_port()
+            self._client.delete()
+
+
+@contextmanager
+def _as_os_error() -> Iterator[None]:
+    """The two bindings raise unrelated exceptions, from ValueError to SystemError."""
+    try:
+        yield
+    except Exception as error:
+        raise OSError(str(error)) from None

@@ -1,0 +1,100 @@
+"""The engine's process, as the main process sees it."""
+
+import socket
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import closing, suppress
+
+from ..model.errors import IctusError
+from .ports.names import ListedPort
+from .protocol import Answer, ListPorts
+from .wire import RECEIVE_BYTES, FrameReader, framed
+
+_LEAVING_SECONDS = 8.0
+
+# Unlike multiprocessing, this never runs the user's script again. -P and the order of the path keep a user's own
+# modules from shadowing anything, while Ictus is still found wherever the main process found it.
+_PROGRAM = f"import sys; sys.path += sys.argv[2:]; from {__package__}.runner.main import main; main(sys.argv[1])"
+
+
+class EngineProcess:
+    """Starts at once. The engine silences its outputs and leaves when its socket closes, however that comes about."""
+
+    def __init__(self) -> None:
+        self._socket, far_end = socket.socketpair()
+        self._socket.settimeout(None)
+        self.dismissed = False
+        self._sending = threading.Lock()
+        try:
+            with far_end:
+                self._process = _spawn(far_end)
+        except OSError as error:
+            self._socket.close()
+            raise IctusError(f"the engine cannot be started ({error})", "Close other programs.") from None
+        self.pid = self._process.pid
+
+    def send(self, request: object) -> None:
+        """A request to an engine that has gone is dropped: the end of `messages` tells of that."""
+        frame = framed(request)
+        with self._sending, suppress(OSError):
+            self._socket.sendall(frame)
+
+    def messages(self) -> Iterator[object]:
+        """Everything that the engine says, until it has gone. Call it once."""
+        reader = FrameReader()
+        with suppress(OSError):
+            while data := self._socket.recv(RECEIVE_BYTES):
+                yield from reader.feed(data)
+
+    def dismiss(self) -> None:
+        """Tell the engine to leave. It takes no lock and does not wait, so a signal handler may call it."""
+        self.dismissed = True
+        with suppress(OSError):
+            self._socket.shutdown(socket.SHUT_WR)
+
+    def join(self) -> None:
+        """Dismiss the engine and wait until it has gone, by force if need be."""
+        self.dismiss()
+        try:
+            self._process.wait(_LEAVING_SECONDS)
+        except subprocess.TimeoutExpired:
+            self._process.kill()
+            self._process.wait()
+
+    def close(self) -> None:
+        self.join()
+        self._socket.close()
+
+
+def ask_once(request: object) -> Answer:
+    """Put one request to a process of its own, so that neither the music nor the terminal is disturbed by it."""
+    with closing(EngineProcess()) as process:
+        process.send(request)
+        answer = next((message for message in process.messages() if isinstance(message, Answer)), None)
+    if answer is None:
+        raise IctusError("the MIDI system does not answer", "Restart it, or choose another with --api.")
+    if answer.error:
+        raise answer.error
+    return answer
+
+
+def list_ports(api: str | None = None) -> Sequence[ListedPort]:
+    """The system's inputs, then its outputs."""
+    return ask_once(ListPorts(api)).listed
+
+
+def _spawn(far_end: socket.socket) -> "subprocess.Popen[bytes]":
+    """The engine gets a process group of its own, so that it outlives whatever kills ours, and no terminal."""
+    command = [sys.executable, "-P", "-c", _PROGRAM, str(far_end.fileno()), *sys.path]
+    nowhere = subprocess.DEVNULL
+    if sys.platform == "win32":
+        far_end.set_inheritable(True)
+        flags = subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW
+        return subprocess.Popen(
+            command, stdin=nowhere, stdout=nowhere, stderr=nowhere, close_fds=False, creationflags=flags
+        )
+    return subprocess.Popen(
+        command, stdin=nowhere, stdout=nowhere, stderr=nowhere, pass_fds=[far_end.fileno()], start_new_session=True
+    )

@@ -1,0 +1,25 @@
+"""Asking the system to wake this process promptly."""
+
+import os
+import sys
+from contextlib import suppress
+
+# Above every ordinary program, and below JACK's and PipeWire's audio threads.
+_REAL_TIME_PRIORITY = 4
+
+
+def raise_priority() -> bool:
+    """Whether real-time scheduling was granted. If not, whatever else is allowed has been taken."""
+    if sys.platform == "win32":
+        import ctypes
+
+        # Without this a sleep lasts a multiple of 15.6 ms.
+        ctypes.windll.winmm.timeBeginPeriod(1)
+        return False
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.sched_setscheduler(0, os.SCHED_FIFO | os.SCHED_RESET_ON_FORK, os.sched_param(_REAL_TIME_PRIORITY))
+            return True
+    with suppress(OSError):
+        os.nice(-10)
+    return False

@@ -1,0 +1,22 @@
+"""What a session tells its observers, such as the log."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from .engine.status import Move, Status
+from .pieces import OpenPiece
+from .protocol import Traffic
+
+
+class Update(NamedTuple):
+    """The latest state, and everything since the update before. `finished` means that the piece has ended."""
+
+    piece: OpenPiece
+    status: Status
+    finished: bool
+    traffic: Sequence[Traffic]
+    moves: Sequence[Move]
+
+
+Observer = Callable[[Update], None]
+"""Called in order on the session's own thread. One that raises is reported and dropped, and the music goes on."""
