@@ -11,7 +11,7 @@ from typing import NamedTuple
 from xml.sax.saxutils import escape, quoteattr
 
 from ...model.text import printable
-from .fonts import EM, Glyph, music_glyph, text_glyph
+from ...formats.fonts import EM, Glyph, music_glyph, text_glyph
 from .shapes import Shapes
 
 FONT_FAMILY = "Liberation Serif, Times New Roman, Times, serif"
