@@ -40,6 +40,7 @@ def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("the music").add_argument
     add("--parts", type=_listed, default=(), metavar="LIST", help="only these parts: names, numbers or ranges")
     add("--movements", type=_listed, default=(), metavar="LIST", help="only these movements, likewise")
+    add("--reading", metavar="NAME", help="the MEI variant or strophe to use (default: the editor's, or the first)")
     add("--expansion", metavar="NAME", help="the MEI expansion to play (default: the first)")
     add("--layers", type=Path, metavar="FILE.toml", help="further layers, from your weights for the expressive rules")
 
@@ -74,6 +75,7 @@ def _options(arguments: Namespace) -> RenderOptions:
             staff_size_mm=arguments.staff_size,
             parts=arguments.parts,
             movements=arguments.movements,
+            reading=arguments.reading,
             expansion=arguments.expansion,
             layers_file=arguments.layers,
         )

@@ -2,10 +2,11 @@
 
 from pathlib import Path
 
+from ..formats.abc import AbcSource
 from ..formats.decoding import decode
 from ..formats.mei.normalise import normalise
+from ..formats.mei.reading import parse_mei
 from ..formats.musicxml import read_musicxml
-from ..formats.xml import parse_xml
 from ..model.errors import Warn
 from .engraving.importing import to_mei
 from .options import RenderOptions
@@ -21,12 +22,15 @@ def from_musicxml(data: bytes, path: Path, options: RenderOptions, warn: Warn) -
 
 
 def from_mei(data: bytes, path: Path, options: RenderOptions, warn: Warn) -> Notated:
-    return Notated(normalise(parse_xml(data), warn), ids_in(decode(data)))
+    return Notated(normalise(parse_mei(data, warn), warn, options.reading), ids_in(decode(data)))
 
 
 def from_abc(data: bytes, path: Path, options: RenderOptions, warn: Warn) -> Notated:
-    return Notated(normalise(to_mei(decode(data), "abc"), warn))
+    source = AbcSource(decode(data), warn)
+    mei = to_mei(source.for_verovio(), "abc", warn)
+    source.complete(mei)
+    return Notated(normalise(mei, warn))
 
 
 def from_humdrum(data: bytes, path: Path, options: RenderOptions, warn: Warn) -> Notated:
-    return Notated(normalise(to_mei(decode(data), "humdrum"), warn))
+    return Notated(normalise(to_mei(decode(data), "humdrum", warn), warn))

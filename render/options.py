@@ -17,7 +17,7 @@ class RenderOptions:
     """None leaves a choice to the source: its own kind of notation, a page that suits its staves, its first expansion.
 
     `staff_size_mm` is the height of five lines. `parts` and `movements` hold names, numbers from 1 or ranges such as
-    `2-4`; empty means all.
+    `2-4`; empty means all. `reading` picks among an edition's variants or strophes.
     """
 
     notation: Notation | None = None
@@ -25,6 +25,7 @@ class RenderOptions:
     staff_size_mm: float = 7.2
     parts: tuple[str, ...] = ()
     movements: tuple[str, ...] = ()
+    reading: str | None = None
     expansion: str | None = None
     layers_file: Path | None = None
 

@@ -67,7 +67,7 @@ def _engrave(
     with engraving(piece.mei, piece.source_ids, options) as engraver, replacing(output) as stream:
         score = piece.score or _interpret(piece.mei, options, warn, progress)
         progress("laying out", 0, 0)
-        engraver.write(stream, _titled(score, untitled), lambda done, count: progress("engraving", done, count))
+        engraver.write(stream, _titled(score, untitled), warn, lambda done, count: progress("engraving", done, count))
 
 
 def _interpret(mei: Element, options: RenderOptions, warn: Warn, progress: Progress) -> Score:

@@ -64,7 +64,7 @@ class _Copier:
     def _rename_within(self, copy: Element) -> None:
         """New ids, with slurs and ties pointing at the copied notes. A link to a note outside the copy is cut."""
         self.made += 1
-        renamed = {}
+        renamed: dict[str, str] = {}
         for element in copy.iterdescendants():
             if name := element.get(XML_ID):
                 renamed[name] = f"{name.partition('-copy')[0]}-copy{self.made}-{len(renamed) + 1}"

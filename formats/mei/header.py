@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 from ...model.text import one_line
 from ..xml import Element, local_name, text_of
-from .tree import MEI, NAMESPACE, add, children, new
+from .tree import MEI, PREFIXES, add, children, new
 
-_PREFIXES = {"m": NAMESPACE}
 _TITLES = ("m:fileDesc/m:titleStmt/m:title", ".//m:work/m:title", ".//m:work/m:titleStmt/m:title")
 _SUBTITLES = {"subordinate", "subtitle", "sub"}
 _LESSER_TITLES = {*_SUBTITLES, "number", "alternative", "translated", "abbreviated", "desc"}
@@ -33,7 +32,7 @@ def title_of(root: Element) -> str:
     """The main title, without its subtitles."""
     for head in _heads(root):
         for path in _TITLES:
-            titles = sorted(head.findall(path, _PREFIXES), key=lambda title: title.get("type") in _LESSER_TITLES)
+            titles = sorted(head.findall(path, PREFIXES), key=lambda title: title.get("type") in _LESSER_TITLES)
             if found := next(filter(None, map(_main_words, titles)), ""):
                 return found
     return ""
@@ -64,7 +63,7 @@ def new_header(credits: Credits) -> Element:
 def _subtitle_of(root: Element) -> str:
     """A bare number, as Verovio makes of a MusicXML movement's, says nothing under a title."""
     for head in _heads(root):
-        for title in head.iterfind("m:fileDesc/m:titleStmt/m:title", _PREFIXES):
+        for title in head.iterfind("m:fileDesc/m:titleStmt/m:title", PREFIXES):
             words = _main_words(title)
             if title.get("type") in _SUBTITLES and not words.isdecimal() and words != title_of(root):
                 return words
@@ -75,7 +74,7 @@ def _people(root: Element, paths: tuple[str, ...]) -> str:
     for head in _heads(root):
         for path in paths:
             for statement in _STATEMENTS:
-                people = head.xpath(path.format(statement), namespaces=_PREFIXES)
+                people = head.xpath(path.format(statement), namespaces=PREFIXES)
                 if names := dict.fromkeys(filter(None, map(text_of, people))):
                     return one_line(", ".join(names))
     return ""

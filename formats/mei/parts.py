@@ -1,6 +1,7 @@
 """Separately encoded parts, set one under another as a score."""
 
 from ...model.errors import Warn
+from ...model.limits import MAX_BARS, require_at_most
 from ..xml import Element, local_name
 from .tree import MEI, add, children, find_all, new, remove
 
@@ -34,11 +35,14 @@ def score_from_parts(parts: Element, warn: Warn) -> Element:
 
 def _write_out_rests(part: Element) -> None:
     """A multi-bar rest becomes single bars, since other parts play during it."""
+    added = 0
     for measure in find_all(part, "measure"):
         rests = find_all(measure, "multiRest")
         count = rests[0].get("num", "") if rests else ""
         if not count.isdecimal():
             continue
+        added += int(count)
+        require_at_most(added, MAX_BARS, "bars of rest", measure.sourceline)
         for rest in rests:
             rest.tag = MEI + "mRest"
             rest.attrib.pop("num", None)

@@ -25,6 +25,7 @@ def flatten(root: Element, warn: Warn) -> Element:
     first = enclosing(chosen[0], "mei")
     described = [root] if first is None else [root, first]
     credits = Credits(*(next(filter(None, found), "") for found in zip(*map(credits_of, described), strict=True)))
+    credits = credits._replace(title=credits.title or text_of(chosen[0].find(f".//{MEI}pgHead//{MEI}title")))
     labels = [_label(score, root) for score in chosen]
     body = add(add(document, "music"), "body")
     document.insert(0, new_header(credits))

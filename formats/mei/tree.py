@@ -8,6 +8,7 @@ from ..xml import Element
 
 NAMESPACE = "http://www.music-encoding.org/ns/mei"
 MEI = f"{{{NAMESPACE}}}"
+PREFIXES = {"m": NAMESPACE}
 
 SYMBOLS = ("note", "chord", "rest", "mRest", "multiRest", "mRpt", "mRpt2", "multiRpt", "halfmRpt", "beatRpt")
 SPACES = ("space", "mSpace")

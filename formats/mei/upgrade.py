@@ -31,6 +31,9 @@ _VALUES = {
     ("beatRpt", "slash"): {"4": "1", "8": "1", "16": "2", "32": "3", "64": "4", "128": "5"},
 }
 _COMPOUND_ARTICULATIONS = {"marc-stacc": "marc stacc", "ten-stacc": "ten stacc", "dot": "stacc"}
+_SPANS = {"slur", "phrase", "tie", "hairpin", "octave", "trill", "dir", "dynam", "gliss", "harm", "pedal"}
+_BAR_AND_BEAT = re.compile(r"(?:(\d+)m *\+ *)?(\d+(?:\.\d*)?)")
+_MOST_BEATS = 33
 _PULSES = re.compile(r"(\d+)p?")
 
 
@@ -74,8 +77,8 @@ def _respell_before_4(element: Element) -> None:
         element.set("slash", _VALUES[name, "slash"][element.get("slash", "")])
     if pulses := _PULSES.fullmatch(element.attrib.pop("dur.ges", "")):
         element.set("dur.ppq", pulses[1])
-    if "m+" in element.get("dur", ""):
-        rename_attribute(element, "dur", "tstamp2")
+    if name in _SPANS:
+        _end_of_span(element)
     if element.attrib.pop("size", "") == "cue":
         element.set("fontsize", "small")
     element.attrib.pop("tstamp.ges", None)
@@ -83,6 +86,13 @@ def _respell_before_4(element: Element) -> None:
         element.set("artic", " ".join(_COMPOUND_ARTICULATIONS.get(word, word) for word in artic.split()))
     if element.get("midi.channel", "").isdecimal():
         element.set("midi.channel", str(max(int(element.get("midi.channel", "")) - 1, 0)))
+
+
+def _end_of_span(span: Element) -> None:
+    """`dur` gave the bar and beat at which a span ends. Some converters wrote ticks there, which mean nothing."""
+    end = _BAR_AND_BEAT.fullmatch(span.attrib.pop("dur", ""))
+    if end and "endid" not in span.attrib and float(end[2]) <= _MOST_BEATS:
+        span.set("tstamp2", span.get("tstamp2", f"{end[1] or 0}m+{end[2]}"))
 
 
 def _label_as_child(element: Element, attribute: str, name: str) -> None:

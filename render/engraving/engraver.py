@@ -1,5 +1,6 @@
 """Normalised MEI to a score file. Verovio lays the music out while the caller makes the layers."""
 
+import re
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from typing import BinaryIO
@@ -11,6 +12,7 @@ from ...formats.mei.tree import MEI, SPACES, SYMBOLS, find_all
 from ...formats.svg.names import SCORE, SVG
 from ...formats.svg.writer import TimingWriter
 from ...formats.xml import XML_ID, Element
+from ...model.errors import Warn
 from ...model.score import Score
 from ...model.text import one_line
 from ..options import RenderOptions
@@ -24,6 +26,7 @@ _STAFF_HEIGHT = 720
 _UNITS_PER_OPTION_UNIT = 10
 _PAGE_WIDTHS_MM = {8: 210, 16: 297}
 _WIDEST_PAGE_MM = 420
+_IGNORED = re.compile(r"(?:Element|Unsupported) '?<(\w+)>'? within <(?!pgHead|pgFoot|rend)")
 _OPTIONS = {
     # The importers use another seed, so the ids that Verovio makes now are not those in the MEI.
     "xmlIdSeed": 2,
@@ -59,7 +62,7 @@ class Engraving:
         self._lettering = Lettering(self._shapes)
         self._page = Page(width, width_mm, self._shapes, self._lettering)
 
-    def write(self, stream: BinaryIO, score: Score, progress: Callable[[int, int], None]) -> None:
+    def write(self, stream: BinaryIO, score: Score, warn: Warn, progress: Callable[[int, int], None]) -> None:
         """Join the systems as they arrive, each symbol with its timing. `progress` is told how many of how many."""
         page, timing = self._page, TimingWriter(score)
         reader = SystemReader(self._shapes, self._lettering, self._kept_ids | timing.unattached)
@@ -72,6 +75,8 @@ class Engraving:
             timing.attach_symbols(system.element)
             page.add_system(system)
             progress(done, count)
+        for name in dict.fromkeys(match[1] for match in map(_IGNORED.match, self._job.complaints()) if match):
+            warn(f"<{name}> is not drawn")
         page.add_small_print(self._small_print)
         if timing.unattached:
             undrawn = _undrawn(timing.unattached)

@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 from xml.sax.saxutils import escape, quoteattr
 
-from ...model.text import printable
 from ...formats.fonts import EM, Glyph, music_glyph, text_glyph
+from ...model.text import printable
 from .shapes import Shapes
 
 FONT_FAMILY = "Liberation Serif, Times New Roman, Times, serif"

@@ -1,0 +1,139 @@
+"""What hand-made MEI leaves out or puts loosely, and Verovio needs."""
+
+from ...model.errors import Warn
+from ..xml import Element, local_name, text_of
+from .tree import MEI, PREFIXES, add, children, enclosing, find_all, new, place_of, remove, wrap
+
+_PICTURES = ("{*}svg", MEI + "fig", MEI + "graphic")
+_CLEF_LINES = {"G": "2", "F": "4", "C": "3"}
+_BEAT_SIGNS = {"1": "\ueca2", "2": "\ueca3", "4": "\ueca5", "8": "\ueca7", "16": "\ueca9"}
+_DOT_SIGN = "\uecb7"
+_MARKS = ("dynam", "dir", "tempo", "hairpin", "fermata", "breath", "pedal", "harm", "trill", "mordent", "turn")
+
+
+def number_streams(root: Element) -> None:
+    """A staff or layer without a number has that of its place."""
+    for name in ("staff", "layer"):
+        for stream in root.xpath(f".//m:{name}[not(@n)]", namespaces=PREFIXES):
+            stream.set("n", str(1 + len(list(stream.itersiblings(MEI + name, preceding=True)))))
+    for definition in find_all(root, "scoreDef"):
+        for place, staff in enumerate(find_all(definition, "staffDef"), 1):
+            staff.set("n", staff.get("n", str(place)))
+
+
+def repair(score: Element, warn: Warn) -> None:
+    for picture in list(score.iter(*_PICTURES)):
+        # Verovio would copy it to the page, with any script or link that it holds.
+        if enclosing(picture, "fig") is None:
+            warn(f"{place_of(picture)}: a picture is left out")
+        remove(picture)
+    _bar_unbarred_music(score)
+    _define_staves(score)
+    _gather_into_section(score)
+    _house_staff_changes(score)
+    for stray in [*score.findall(f".//{MEI}note/{MEI}note"), *find_all(score, "pb", "sb")]:
+        if local_name(stray) == "note":
+            warn(f"{place_of(stray)}: a note within a note is left out")
+        remove(stray)
+    for sign in score.xpath(".//m:note[@accid or @accid.ges]/m:accid", namespaces=PREFIXES):
+        _join_accidentals(sign)
+    measures = find_all(score, "measure")
+    unnumbered = not any(measure.get("n") for measure in measures)
+    for number, measure in enumerate(measures, 1):
+        _anchor_marks(measure)
+        if unnumbered:
+            measure.set("n", str(number))
+    for tempo in find_all(score, "tempo"):
+        _letter_tempo(tempo)
+
+
+def _bar_unbarred_music(score: Element) -> None:
+    for holder in find_all(score, "score", "section", "ending"):
+        if staves := children(holder, "staff"):
+            wrap([*staves, *children(holder, *_MARKS, "slur", "tie")], "measure", {"metcon": "false"})
+
+
+def _define_staves(score: Element) -> None:
+    """The score opens with a definition of every staff that it uses, and of the first key and metre."""
+    opening_run = []
+    for element in score.iter(MEI + "scoreDef", MEI + "staffDef", MEI + "measure"):
+        if element.tag == MEI + "measure":
+            break
+        if enclosing(element, "scoreDef") is None:
+            opening_run.append(element)
+    opening = opening_run.pop(0) if opening_run and local_name(opening_run[0]) == "scoreDef" else new("scoreDef")
+    score.insert(0, opening)
+    groups = children(opening, "staffGrp")
+    group = groups[0] if len(groups) == 1 else add(opening, "staffGrp")
+    group.extend([loose for loose in children(opening, "staffGrp", "staffDef") if loose is not group])
+    for later in opening_run:
+        _merge(later, opening, group)
+    defined = {definition.get("n") for definition in find_all(opening, "staffDef")}
+    for number in dict.fromkeys(staff.get("n", "") for staff in score.iter(MEI + "staff")):
+        if number not in defined:
+            add(group, "staffDef", {"n": number, "clef.shape": "G"})
+    for definition in find_all(opening, "staffDef"):
+        definition.set("lines", definition.get("lines", "5"))
+        if line := _CLEF_LINES.get(definition.get("clef.shape", "")):
+            definition.set("clef.line", definition.get("clef.line", line))
+
+
+def _merge(later: Element, opening: Element, group: Element) -> None:
+    """Fold a definition that comes before any music into the opening one, unless it says more than attributes can."""
+    staves = {definition.get("n"): definition for definition in find_all(opening, "staffDef")}
+    if not staves:
+        group.extend([later] if local_name(later) == "staffDef" else children(later, "staffGrp"))
+        if local_name(later) == "staffDef":
+            return
+    if local_name(later) == "scoreDef" and len(later) == 0:
+        stated = {name: value for name, value in later.items() if not name.startswith("{")}
+        opening.attrib.update(stated)
+        for definition in staves.values():
+            definition.attrib.update(
+                {name: stated[name] for name in stated if name in definition.attrib and name != "n"}
+            )
+        remove(later)
+
+
+def _gather_into_section(score: Element) -> None:
+    if children(score, "measure", "expansion"):
+        wrap(score[1:], "section")
+
+
+def _anchor_marks(measure: Element) -> None:
+    """A mark that says nothing of its place is at the start of the bar, on the top staff."""
+    for mark in measure.iterchildren(*[MEI + name for name in _MARKS]):
+        if "startid" not in mark.attrib:
+            if not mark.get("tstamp", "").replace(".", "", 1).isdecimal():
+                mark.set("tstamp", "1")
+            if "staff" not in mark.attrib and (staves := children(measure, "staff")):
+                mark.set("staff", staves[0].get("n", ""))
+
+
+def _house_staff_changes(score: Element) -> None:
+    """Verovio sees a change of clef or key between bars only within a scoreDef."""
+    for change in score.xpath(".//m:section/m:staffDef | .//m:ending/m:staffDef", namespaces=PREFIXES):
+        previous = change.getprevious()
+        if previous is None or local_name(previous) != "scoreDef":
+            previous = new("scoreDef")
+            change.addprevious(previous)
+        (children(previous, "staffGrp") or [add(previous, "staffGrp")])[0].append(change)
+
+
+def _join_accidentals(sign: Element) -> None:
+    """Verovio would draw two accidentals for a note that has one as an attribute and one as a child."""
+    note = sign.getparent()
+    for name in ("accid", "accid.ges"):
+        if note is not None and name in note.attrib:
+            sign.set(name, sign.get(name, note.attrib.pop(name)))
+
+
+def _letter_tempo(tempo: Element) -> None:
+    """Write out a metronome mark that has only numbers, and keep one in brackets apart from the words before it."""
+    sign = _BEAT_SIGNS.get(tempo.get("mm.unit", ""))
+    if sign and tempo.get("mm") and not text_of(tempo):
+        dots = _DOT_SIGN * (tempo.get("mm.dots") == "1")
+        add(tempo, "rend", {"glyph.auth": "smufl"}, sign + dots).tail = f" = {tempo.get('mm')}"
+    for words in tempo:
+        if (words.tail or "").startswith("(") and not (words.text or " ")[-1].isspace():
+            words.tail = f" {words.tail}"
