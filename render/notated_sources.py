@@ -26,8 +26,12 @@ def from_mei(data: bytes, path: Path, options: RenderOptions, warn: Warn) -> Not
 
 
 def from_abc(data: bytes, path: Path, options: RenderOptions, warn: Warn) -> Notated:
+    def warn_unless_restored(complaint: str) -> None:
+        if "Tempo definitions" not in complaint:
+            warn(complaint)
+
     source = AbcSource(decode(data), warn)
-    mei = to_mei(source.for_verovio(), "abc", warn)
+    mei = to_mei(source.for_verovio(), "abc", warn_unless_restored)
     source.complete(mei)
     return Notated(normalise(mei, warn))
 

@@ -15,6 +15,7 @@ from .engraving.engraver import engraving
 from .options import RenderOptions
 from .pieces import Drawn, Notated, Piece
 from .sources import read_source
+from .takes import keep_other_layers
 
 Progress = Callable[[str, int, int], None]
 """Takes the stage of the work, and how many of how many steps of it are done: 0 of 0 where that is not known."""
@@ -58,7 +59,9 @@ def render_piece(
     if isinstance(piece, Score):
         progress("drawing", 0, 0)
         piece = _draw_proportionally(_titled(piece, untitled), options, warn)
-    write_bytes(output, serialize(attach_timing(piece.svg, _titled(piece.score, untitled))))
+    data = serialize(attach_timing(piece.svg, _titled(piece.score, untitled)))
+    keep_other_layers(output, piece.score, warn)
+    write_bytes(output, data)
 
 
 def _engrave(
@@ -68,6 +71,7 @@ def _engrave(
         score = piece.score or _interpret(piece.mei, options, warn, progress)
         progress("laying out", 0, 0)
         engraver.write(stream, _titled(score, untitled), warn, lambda done, count: progress("engraving", done, count))
+        keep_other_layers(output, score, warn)
 
 
 def _interpret(mei: Element, options: RenderOptions, warn: Warn, progress: Progress) -> Score:

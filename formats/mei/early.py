@@ -48,6 +48,8 @@ _ATTRIBUTES = {
     "start": "startid",
 }
 _REFERENCES = ("startid", "endid", "plist", "copyof", "sameas", "next", "prev", "instr")
+_NUDGES = ("ho", "vo", "startho", "endho", "stem.len", "width")
+"""Offsets for the layout of the program that wrote the file, in units of its own."""
 _TRUTHS = {"yes": "true", "no": "false"}
 _CLEF_SHIFTS = {"8va": ("8", "above"), "8vb": ("8", "below"), "15ma": ("15", "above"), "15mb": ("15", "below")}
 _EVENTS = (*SYMBOLS, *SPACES, "beam", "tuplet", "bTrem", "fTrem", "pad", "clef", "barLine")
@@ -59,7 +61,7 @@ def is_early(root: Element) -> bool:
     if version.startswith(("1.", "2010")):
         return True
     early_names = [f"{{*}}{name}" for name in ("meihead", "scoredef", "staffdef", "bar")]
-    return not version[:1].isdecimal() and (not root.tag.startswith(MEI) or any(True for _ in root.iter(*early_names)))
+    return not version[:1].isdecimal() and (MEI not in str(root.tag) or any(True for _ in root.iter(*early_names)))
 
 
 def modernise_early(root: Element, warn: Warn) -> None:
@@ -111,6 +113,8 @@ def _respell(element: Element) -> None:
         element.attrib.update({"num": count, "numbase": base})
     if shift := _CLEF_SHIFTS.get(element.get("clef.trans", "")):
         element.attrib.update({"clef.dis": shift[0], "clef.dis.place": shift[1]})
+    for attribute in _NUDGES:
+        element.attrib.pop(attribute, None)
     if element.get("fontstyle") == "ital":
         element.set("fontstyle", "italic")
 

@@ -22,7 +22,7 @@ def normalise(root: Element, warn: Warn, reading: str | None = None) -> Element:
     early = is_early(root)
     if early:
         modernise_early(root, warn)
-    elif not root.tag.startswith(MEI):
+    elif MEI not in str(root.tag):
         for element in root.iter("{}*"):
             element.tag = f"{MEI}{element.tag!s}"
     upgrade(root)

@@ -2,12 +2,13 @@
 
 from ...model.errors import Warn
 from ..xml import Element, local_name, text_of
-from .tree import MEI, PREFIXES, add, children, enclosing, find_all, new, place_of, remove, wrap
+from .tree import MEI, PREFIXES, add, children, enclosing, find_all, new, place_of, remove, unwrap, wrap
 
 _PICTURES = ("{*}svg", MEI + "fig", MEI + "graphic")
 _CLEF_LINES = {"G": "2", "F": "4", "C": "3"}
 _BEAT_SIGNS = {"1": "\ueca2", "2": "\ueca3", "4": "\ueca5", "8": "\ueca7", "16": "\ueca9"}
 _DOT_SIGN = "\uecb7"
+_PHRASES = ("title", "name", "persName", "corpName", "geogName", "date", "ref", "q", "seg", "term", "stack")
 _MARKS = ("dynam", "dir", "tempo", "hairpin", "fermata", "breath", "pedal", "harm", "trill", "mordent", "turn")
 
 
@@ -31,6 +32,9 @@ def repair(score: Element, warn: Warn) -> None:
     _define_staves(score)
     _gather_into_section(score)
     _house_staff_changes(score)
+    _plain_words(score)
+    for chord in score.xpath(".//m:chord[not(m:note)]", namespaces=PREFIXES):
+        chord.tag = MEI + "space"
     for stray in [*score.findall(f".//{MEI}note/{MEI}note"), *find_all(score, "pb", "sb")]:
         if local_name(stray) == "note":
             warn(f"{place_of(stray)}: a note within a note is left out")
@@ -45,6 +49,12 @@ def repair(score: Element, warn: Warn) -> None:
             measure.set("n", str(number))
     for tempo in find_all(score, "tempo"):
         _letter_tempo(tempo)
+
+
+def _plain_words(score: Element) -> None:
+    """Verovio drops words that are marked up as a name, a title or the like."""
+    for words in find_all(score, *_PHRASES):
+        unwrap(words)
 
 
 def _bar_unbarred_music(score: Element) -> None:

@@ -1,4 +1,4 @@
-"""Beams, slurs, tuplets and lyrics that are given only by attributes or from a distance, which Verovio does not draw."""
+"""Beams, slurs, tuplets and lyrics given only by attributes or from a distance, which Verovio does not draw."""
 
 import re
 from collections import defaultdict
@@ -143,6 +143,9 @@ def _lyrics(score: Element) -> None:
     for lyrics in find_all(score, "lyrics"):
         _underlay(lyrics)
         remove(lyrics)
+    for syllable in score.findall(f".//{MEI}note/{MEI}syl"):
+        number = 1 + len(list(syllable.itersiblings(MEI + "verse", preceding=True)))
+        wrap([syllable], "verse", {"n": syllable.get("n", str(number))})
 
 
 def _underlay(lyrics: Element) -> None:
