@@ -18,7 +18,7 @@ SILENT: Final = "play.silent"
 """On a note or control event: `true` if it is only drawn. `false` makes a cue-sized note sound."""
 
 TIE: Final = "play.tie"
-"""On a note: `i`, `m`, `t` or `none`, like `tie` but not drawn. It overrides the ties that are."""
+"""On a note: `i`, `m` or `t`, like `tie` but not drawn."""
 
 PROGRAM: Final = "play.program"
 """On a note: a General MIDI program, from 0, other than its staff's."""

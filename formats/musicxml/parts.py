@@ -14,7 +14,7 @@ _ZERO = Fraction(0)
 _SEMITONES = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
 _QUARTER_TONES = {"quarter-sharp": 0.5, "quarter-flat": -0.5, "three-quarters-sharp": 1.5, "three-quarters-flat": -1.5}
 _TYPES = ("maxima", "long", "breve", "whole", "half", "quarter", "eighth", "16th", "32nd", "64th", "128th", "256th")
-_TIES = {(True, False): "i", (True, True): "m", (False, True): "t", (False, False): "none"}
+_TIES = {(True, False): "i", (True, True): "m", (False, True): "t"}
 
 
 @dataclass(slots=True)
@@ -152,8 +152,8 @@ def _manner(note: Element, children: dict[str, Element]) -> dict[str, str]:
     found = {}
     if "tie" in children or "notations" in children:
         kinds = {tie.get("type") for tie in note.iter("tie", "tied")}
-        if kinds:
-            found[hints.TIE] = _TIES[bool(kinds & {"start", "continue"}), bool(kinds & {"stop", "continue"})]
+        if tie := _TIES.get((bool(kinds & {"start", "continue"}), bool(kinds & {"stop", "continue"}))):
+            found[hints.TIE] = tie
     if "cue" in children:
         found[hints.SILENT] = "true"
     if level := velocity(note.get("dynamics")):

@@ -66,8 +66,8 @@ class MusicXmlSource:
         if quarters := _length_of(bars):
             measure.set(hints.QUARTERS, str(quarters))
         self._complete_events(measure, bars)
-        for pedal in measure.iterchildren(f"{MEI}pedal"):
-            pedal.set(hints.SILENT, "true")
+        for superseded in measure.iterchildren(f"{MEI}pedal", f"{MEI}tie"):
+            superseded.set(hints.SILENT, "true")
         for tempo in measure.iterchildren(f"{MEI}tempo"):
             tempo.attrib.pop("midi.bpm", "")
         if controls := [control for bar in bars for control in bar.controls]:

@@ -1,0 +1,1 @@
+"""From the piece in playing order to a layer: time, loudness, ornaments and MIDI."""

@@ -1,0 +1,113 @@
+"""The written loudness of each staff along the course, as a velocity."""
+
+from collections import defaultdict
+
+from ..course import Course, Visit
+from ..weights import Weights
+from ..written import SAME_PLACE, Dynamic, Hairpin, Part
+from .curve import Curve
+
+DEFAULT_LEVEL = 80
+_SFORZANDO = 28
+_HAIRPIN_STEP = 18
+_FURTHEST_FROM_MARK = 30
+_WORD_BARS = 2
+_REACH_BARS = 8
+
+_Mark = tuple[float, Visit, Dynamic | Hairpin]
+
+
+class Loudness:
+    """`swells` says whether the level ever changes gradually."""
+
+    def __init__(self, course: Course, marks: list[_Mark], weight: float) -> None:
+        self.curve = Curve(DEFAULT_LEVEL)
+        self.swells = False
+        self._attacks: dict[float, Dynamic] = {}
+        self._weight = weight
+        self._written = Curve(DEFAULT_LEVEL)
+        ordered = course.with_restarts(marks)
+        for index, (position, visit, mark) in enumerate(ordered):
+            if mark is None:
+                for curve in (self.curve, self._written):
+                    curve.step(position, DEFAULT_LEVEL if visit.returns_to is None else curve.at(visit.returns_to))
+            elif isinstance(mark, Dynamic):
+                self._mark(position, mark)
+            elif weight or mark.target is not None:
+                following = (ordered[at] for at in range(index + 1, len(ordered)))
+                later = next(
+                    (item for item in following if item[0] > position + SAME_PLACE and _ends_hairpin(item[2])), None
+                )
+                self._swell(position, visit, mark, later)
+
+    def velocity(self, position: float) -> float:
+        level = self.curve.at(position)
+        mark = self._attacks.get(round(position, 4)) if self._attacks else None
+        if mark is None:
+            return level
+        return max(mark.attack or 0, level + _SFORZANDO if mark.sforzando and not mark.attack else level)
+
+    def _mark(self, position: float, mark: Dynamic) -> None:
+        if mark.level is not None:
+            self.curve.step(position, mark.level)
+            self._written.step(position, mark.level)
+        if mark.attack or mark.sforzando:
+            self._attacks[round(position, 4)] = mark
+
+    def _swell(
+        self,
+        position: float,
+        visit: Visit,
+        hairpin: Hairpin,
+        later: tuple[float, Visit, Dynamic | Hairpin | None] | None,
+    ) -> None:
+        """A hairpin leads to the next dynamic if that is near and lies its way, and otherwise goes one step."""
+        bar_quarters = visit.bar.quarters + visit.bar.missing
+        next_position, _, next_mark = later or (float("inf"), visit, None)
+        if hairpin.quarters:
+            end = position + hairpin.quarters
+        elif next_position - position <= _REACH_BARS * bar_quarters:
+            end = next_position
+        else:
+            end = position + _WORD_BARS * bar_quarters
+        level, written = self.curve.at(position), self._written.at(position)
+        target = min(
+            max(level + hairpin.slope * _HAIRPIN_STEP, written - _FURTHEST_FROM_MARK), written + _FURTHEST_FROM_MARK
+        )
+        arrives = isinstance(next_mark, Dynamic) and next_position <= min(end + bar_quarters, visit.run_end)
+        if (
+            arrives
+            and isinstance(next_mark, Dynamic)
+            and next_mark.level
+            and (next_mark.level - level) * hairpin.slope > 0
+        ):
+            target = next_mark.level
+        target = level + (target - level) * self._weight if hairpin.target is None else hairpin.target
+        self.curve.ramp(position, min(end, visit.run_end), min(max(target, min(level, 16)), 127))
+        self.swells = True
+
+
+def _ends_hairpin(mark: Dynamic | Hairpin | None) -> bool:
+    return not isinstance(mark, Dynamic) or mark.level is not None
+
+
+def loudness_by_staff(course: Course, weights: Weights) -> dict[int, Loudness]:
+    by_part: defaultdict[Part, list[_Mark]] = defaultdict(list)
+    marks: list[_Mark] = [*course.directions(Dynamic), *course.directions(Hairpin)]
+    for mark in sorted(marks, key=lambda mark: (mark[1].start, round(mark[0], 6))):
+        for part in {course.part_of[staff] for staff in mark[2].staves} or course.parts:
+            by_part[part].append(mark)
+    return {
+        staff: Loudness(course, _meant_for(staff, by_part[part]), weights.hairpins)
+        for staff, part in course.part_of.items()
+    }
+
+
+def _meant_for(staff: int, marks: list[_Mark]) -> list[_Mark]:
+    """A mark holds for all the staves of its instrument, except one that has a mark of its own at that place."""
+    own = {(round(position, 4), type(mark)) for position, _, mark in marks if staff in mark.staves}
+    return [
+        (position, visit, mark)
+        for position, visit, mark in marks
+        if staff in mark.staves or (round(position, 4), type(mark)) not in own
+    ]

@@ -1,0 +1,1 @@
+"""From MEI to the written piece: what the page says, before any repeat is taken."""

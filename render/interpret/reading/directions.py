@@ -1,0 +1,137 @@
+"""Control events that hold from a point in time: tempo, dynamics, pedal, and whatever words ask for."""
+
+from bisect import bisect_right
+from collections import defaultdict
+
+from ....formats import hints
+from ....formats.xml import Element, local_name, text_of
+from ....model import midi
+from ....model.bars import Metre
+from ....model.text import one_line
+from ..instruments import BOWED, PIZZICATO
+from ..omissions import Omissions
+from ..written import SAME_PLACE, Direction, Dynamic, Hairpin, Pedal, Rehearsal, Swing, Tempo, WrittenBar
+from .page import Page
+from .signs import SignReader
+from .values import midi_value, note_value, positive, reference
+from .words import dynamic_in, other_directions_in, plucking_in, tempo_in
+
+DIRECTIONS = frozenset({"tempo", "dynam", "dir", "hairpin", "pedal", "reh", "repeatMark"})
+
+_PEDALS = {"sustain": midi.SUSTAIN, "soft": midi.SOFT, "sostenuto": midi.SOSTENUTO}
+_PEDAL_DEPTHS = {"down": 127, "bounce": 127, "half": 64, "up": 0}
+
+
+def stated_bpm(element: Element, metre: Metre | None) -> float | None:
+    """Quarter notes a minute, from the attributes of a tempo or a scoreDef."""
+    if bpm := positive(element.get("midi.bpm")):
+        return float(bpm)
+    if microseconds := positive(element.get("midi.mspb")):
+        return float(60_000_000 / microseconds)
+    if beats := positive(element.get("mm")):
+        unit = note_value(element.get("mm.unit", str(metre.unit if metre else 4)), element.get("mm.dots"))
+        return float(beats * (unit or 1))
+    return None
+
+
+class DirectionReader:
+    def __init__(self, page: Page, omissions: Omissions) -> None:
+        self._page = page
+        self._omissions = omissions
+        self._signs = SignReader(page.bars)
+        self._plucking: defaultdict[int, list[tuple[float, bool]]] = defaultdict(list)
+
+    def read(self, control: Element, bar: WrittenBar) -> None:
+        name, text = local_name(control), " ".join(_words(control).split())
+        start = self._page.start_of(control, bar)
+        staves = self._page.staves_of(control)
+        directions = _stated(control, text, bar)
+        understood = name in ("dir", "tempo", "repeatMark") and self._signs.read(control, text, bar, start - bar.start)
+        if name in ("dir", "tempo", "dynam") and text:
+            directions += other_directions_in(text)
+            if (plucked := plucking_in(text)) is not None:
+                understood = True
+                for staff in staves:
+                    self._plucking[staff].append((start, plucked))
+        if not directions and not understood and any(letter.isalpha() for letter in text):
+            self._omissions.add_words(text, bar.place)
+        end = self._end(control, bar)
+        if not bar.start <= start <= bar.start + bar.quarters:
+            bar = self._page.bars[bisect_right(self._page.bars, start, key=lambda bar: bar.start) - 1]
+        for direction in directions:
+            direction.onset, direction.staves = start - bar.start, staves
+            if end is not None and end > start + SAME_PLACE and _takes_extent(direction, control):
+                direction.quarters = end - start
+            bar.directions.append(direction)
+
+    def finish(self) -> None:
+        self._signs.finish()
+        for staff, changes in self._plucking.items():
+            changes.sort(key=lambda change: change[0])
+            for (start, plucked), (end, _) in zip(changes, [*changes[1:], (float("inf"), False)], strict=True):
+                for placed in self._page.between(staff, start, end - 2 * SAME_PLACE) if plucked else ():
+                    for note in placed.event.notes:
+                        note.program = PIZZICATO if note.program in BOWED else note.program
+
+    def _end(self, control: Element, bar: WrittenBar) -> float | None:
+        """A line that ends on a note takes in that note."""
+        last = self._page.find(reference(control, "endid"))
+        return last.end if last else self._page.end_of(control, bar)
+
+
+def _words(control: Element) -> str:
+    """The text, with a space at each line break and a character for each named symbol."""
+    pieces = [control.text or ""]
+    for child in control:
+        glyph = child.get("glyph.name", "") if local_name(child) == "symbol" else ""
+        pieces += [f" {glyph} " if glyph or local_name(child) == "lb" else _words(child), child.tail or ""]
+    return "".join(pieces)
+
+
+def _takes_extent(direction: Direction, control: Element) -> bool:
+    """A line after a metronome mark only shows how long it holds, unless the change is said to be continuous."""
+    return not (isinstance(direction, Tempo) and direction.bpm) or control.get("func") == "continuous"
+
+
+def _stated(control: Element, text: str, bar: WrittenBar) -> list[Direction]:
+    found: list[Direction | None] = []
+    match local_name(control):
+        case "tempo":
+            found = [_tempo(control, text, bar)]
+        case "dynam":
+            found = [_dynamic(control, text), tempo_in(text)]
+        case "dir" if share := positive(control.get(hints.SWING)):
+            found = [Swing(min(max(float(share), 0.1), 0.9), 2 * float(note_value(control.get("dur")) or 0.5))]
+        case "dir":
+            found = [tempo_in(text), dynamic_in(text, among_words=True)]
+        case "hairpin":
+            start = midi_value(control.get("val"))
+            slope = -1 if control.get("form") == "dim" else 1
+            found = [Dynamic(start) if start else None, Hairpin(slope, midi_value(control.get("val2")))]
+        case "pedal" if (move := control.get("dir", "")) in _PEDAL_DEPTHS:
+            controller = _PEDALS.get(control.get("func", ""), midi.SUSTAIN)
+            found = [Pedal(controller, _PEDAL_DEPTHS[move])]
+        case "reh" if text:
+            found = [Rehearsal(one_line(text_of(control)))]
+    return [direction for direction in found if direction is not None]
+
+
+def _tempo(control: Element, text: str, bar: WrittenBar) -> Tempo | None:
+    tempo = tempo_in(text)
+    if bpm := stated_bpm(control, bar.metre):
+        tempo = tempo or Tempo()
+        # Without a unit, `mm` is less sure than a metronome mark in the text.
+        if not tempo.bpm or control.get("mm") is None or control.get("mm.unit") or control.get("midi.bpm"):
+            tempo.bpm = bpm
+    return tempo
+
+
+def _dynamic(control: Element, text: str) -> Dynamic | None:
+    dynamic = dynamic_in(text, among_words=False)
+    velocity = midi_value(control.get("val"))
+    if velocity is None:
+        return dynamic
+    if dynamic is None or not (dynamic.sforzando or dynamic.attack):
+        return Dynamic(max(velocity, 1))
+    dynamic.attack = max(velocity, dynamic.attack or 0) if dynamic.level else velocity
+    return dynamic

@@ -1,0 +1,167 @@
+"""The events of one MEI layer in a row, each with its length once tuplets have had their say."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ....formats import hints
+from ....formats.mei.tree import MEI, enclosing
+from ....formats.xml import XML_ID, Element, local_name
+from .staves import Staff
+from .values import note_value, positive, reference, tuplet_ratio, usual_ratio
+
+SOUNDING = frozenset({"note", "chord", "tabGrp"})
+WHOLE_BAR = frozenset({"mRest", "mSpace", "multiRest", "mRpt", "mRpt2", "multiRpt"})
+SIGNS = frozenset({"clef", "keySig", "meterSig", "meterSigGrp", "barLine"})
+
+_TIMED = SOUNDING | {"rest", "space", "halfmRpt", "beatRpt"}
+_LEAVES = _TIMED | WHOLE_BAR | SIGNS
+_ONE = Fraction(1)
+
+
+@dataclass(slots=True)
+class Item:
+    """`value` is the written value. `quarters` is the time that it takes, which is none for a grace note.
+
+    `grace` is the element that makes it one, and `tremolo` the bTrem or fTrem that holds it.
+    """
+
+    element: Element
+    name: str
+    scale: Fraction
+    grace: Element | None
+    tremolo: Element | None
+    value: Fraction = Fraction(0)
+    quarters: Fraction = Fraction(0)
+
+
+class Rhythms:
+    """Reads the layers of one movement. `bpm` is the tempo by which lengths in seconds are counted."""
+
+    def __init__(self, score: Element) -> None:
+        self.bpm = 120.0
+        self._spans: defaultdict[str, list[Element]] = defaultdict(list)
+        for span in score.iter(f"{MEI}tupletSpan"):
+            for end in _ends(span):
+                self._spans[end].append(span)
+
+    def items(self, layer: Element, staff: Staff) -> list[Item]:
+        items = list(_flattened(layer, _ONE, None, None))
+        timed = [item for item in items if item.name in _TIMED]
+        value = _ONE
+        for item in timed:
+            item.value = _written_value(item, staff) or note_value(staff.default_duration) or value
+            value = item.value
+        if self._spans:
+            self._apply_spans(timed, layer)
+        timed = [item for item in timed if item.grace is None]
+        _apply_bare_tuplets(timed)
+        for item in timed:
+            item.quarters = self._stated_quarters(item, staff) or item.value * item.scale
+        _prefer_ticks(timed, staff)
+        return items
+
+    def _stated_quarters(self, item: Item, staff: Staff) -> Fraction | None:
+        element = item.element
+        holder = element.find(f"{MEI}note") if item.name in ("chord", "tabGrp") else element
+        if holder is not None and (quarters := positive(holder.get(hints.QUARTERS))):
+            return quarters
+        if seconds := positive(element.get("dur.real")):
+            return seconds * Fraction(self.bpm) / 60
+        if performed := note_value(element.get("dur.ges"), element.get("dots.ges")):
+            return performed * item.scale
+        if element.get("dur") is None and staff.ticks_per_quarter and (ticks := positive(element.get("dur.ppq"))):
+            return ticks / staff.ticks_per_quarter
+        return None
+
+    def _apply_spans(self, items: list[Item], layer: Element) -> None:
+        reached: defaultdict[Element, dict[str, int]] = defaultdict(dict)
+        for position, item in enumerate(items):
+            for element in item.element.iter(f"{MEI}*"):
+                for span in self._spans.get(name := element.get(XML_ID, ""), ()):
+                    reached[span][name] = position
+        for span, positions in reached.items():
+            start, end = _ends(span)
+            own_bar = enclosing(span, "measure") is enclosing(layer, "measure")
+            if start not in positions and own_bar:
+                continue
+            covered = items[positions.get(start, 0) : positions.get(end, len(items)) + 1]
+            ratio = tuplet_ratio(span)
+            bracket = enclosing(covered[0].element, "tuplet") if covered else None
+            if bracket is None or tuplet_ratio(bracket) != ratio:
+                for item in covered:
+                    item.scale *= ratio
+
+
+def _ends(span: Element) -> tuple[str, str]:
+    listed = [name.removeprefix("#") for name in span.get("plist", "").split()] or [""]
+    return reference(span, "startid") or listed[0], reference(span, "endid") or listed[-1]
+
+
+def _flattened(parent: Element, scale: Fraction, grace: Element | None, tremolo: Element | None) -> Iterator[Item]:
+    for element in parent:
+        name = local_name(element)
+        if name in _LEAVES:
+            own_scale = scale * tuplet_ratio(element) if name in SOUNDING and element.get("num") else scale
+            yield Item(element, name, own_scale, _grace_of(element, name, grace), tremolo)
+        elif name == "tuplet":
+            yield from _flattened(element, scale * tuplet_ratio(element), grace, tremolo)
+        elif name in ("bTrem", "fTrem"):
+            # Each side of a fingered tremolo is written with the length of the whole.
+            yield from _flattened(element, scale / 2 if name == "fTrem" else scale, grace, element)
+        elif name != "annot":
+            yield from _flattened(element, scale, element if name == "graceGrp" else grace, tremolo)
+
+
+def _grace_of(element: Element, name: str, group: Element | None) -> Element | None:
+    if element.get("grace") is not None:
+        return element
+    if name == "chord" and (note := element.find(f"{MEI}note[@grace]")) is not None:
+        return note
+    return group
+
+
+def _written_value(item: Item, staff: Staff) -> Fraction | None:
+    element = item.element
+    if item.name == "halfmRpt" and element.get("dur") is None:
+        return (staff.time.quarters or Fraction(4)) / 2
+    if item.name == "beatRpt":
+        beats = positive(element.get("beatdef"))
+        return beats * 4 / (staff.time.metre.unit if staff.time.metre else 4) if beats else staff.time.pulse[0]
+    for holder in (element, *element.iterchildren(f"{MEI}note")):
+        if duration := holder.get("dur"):
+            dots = holder.get("dots") or element.get("dots") or str(len(holder.findall(f"{MEI}dot")))
+            return note_value(duration, dots)
+    return None
+
+
+def _apply_bare_tuplets(items: list[Item]) -> None:
+    """Tuplets given only by `tuplet="i1"` to `"t1"` do not state their ratio, so it is the usual one."""
+    group: list[Item] = []
+    for item in items:
+        marks = item.element.get("tuplet", "")
+        if "i" in marks:
+            group = [item]
+        elif group:
+            group.append(item)
+        if "t" in marks and len(group) > 1 and all(member.scale == 1 for member in group):
+            count = sum(member.value for member in group) / min(member.value for member in group)
+            for member in group:
+                member.scale = usual_ratio(count.numerator)
+        if "t" in marks:
+            group = []
+
+
+def _prefer_ticks(items: list[Item], staff: Staff) -> None:
+    """Where the written values miss the bar's length and `dur.ppq` meets it, a tuplet was left unmarked."""
+    if not staff.ticks_per_quarter or not items or items[0].element.get(hints.ONSET) is not None:
+        return
+    if sum(item.quarters for item in items) == staff.time.quarters:
+        return
+    lengths = [
+        (positive(item.element.get("dur.ppq")) or 0) / staff.ticks_per_quarter or item.quarters for item in items
+    ]
+    if sum(lengths) == staff.time.quarters:
+        for item, quarters in zip(items, lengths, strict=True):
+            item.quarters = quarters
