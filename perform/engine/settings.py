@@ -4,12 +4,25 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from ...model import midi
-from ..actions import Command
+from ...model.errors import IctusError
+from ..actions import Command, action_named
 
 MIN_SPEED = 0.01
 MAX_SPEED = 1000.0
 MAX_TRANSPOSITION = 48
 MAX_VOLUME = 2.0
+MAX_GUARD_MS = 1000
+MAX_OUTPUTS = 256
+
+NOTE_VALUES = {"1/1": 4.0, "1/2.": 3.0, "1/2": 2.0, "1/4.": 1.5, "1/4": 1.0, "1/8.": 0.75, "1/8": 0.5, "1/16": 0.25}
+"""In quarter notes."""
+UNITS = ("beat", "bar", *NOTE_VALUES)
+"""What a conductor's tap may stand for: the metre's beat, a bar, or a note value."""
+
+
+def require_within(value: float, what: str, low: float, high: float) -> None:
+    if not low <= value <= high:
+        raise IctusError(f"{value:g} is out of range", f"Give {what} from {low:g} to {high:g}.")
 
 
 class Cut(NamedTuple):
@@ -81,3 +94,17 @@ class Settings:
     click_channel: int = midi.DRUM_CHANNEL
     unit: str = "beat"
     guard_ms: float = 40.0
+
+    def __post_init__(self) -> None:
+        require_within(self.speed, "a speed", MIN_SPEED, MAX_SPEED)
+        require_within(self.transposition, "a transposition", -MAX_TRANSPOSITION, MAX_TRANSPOSITION)
+        require_within(self.guard_ms, "a guard in milliseconds", 0, MAX_GUARD_MS)
+        require_within(self.outputs, "a number of outputs", 1, MAX_OUTPUTS)
+        require_within(self.click_channel + 1, "a channel", 1, midi.CHANNELS)
+        for mix in self.mix:
+            require_within(mix.volume or 0, "a volume", 0, MAX_VOLUME)
+            require_within((mix.channel or 0) + 1, "a channel", 1, midi.CHANNELS)
+        for binding in self.bindings:
+            action_named(binding.command.action)
+        if self.unit not in UNITS:
+            raise IctusError(f"there is no beat unit {self.unit!r}", f"The units are: {', '.join(UNITS)}.")

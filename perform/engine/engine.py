@@ -1,0 +1,285 @@
+"""The engine's face: messages, commands and the time go in; messages and the next deadline come out."""
+
+from dataclasses import replace
+from math import inf
+
+from ...model import midi
+from ...model.errors import IctusError
+from ...model.text import one_line
+from ..actions import ACTIONS, Command, action_named, parse_command
+from ..modes import make_mode
+from ..modes.mode import Hit
+from . import report, transport
+from .chase import system_messages_before
+from .commands import HANDLERS
+from .compiled import CompiledLayer
+from .controller import Control, Controller, control_in, speed_for, turned
+from .mixer import Mixer
+from .performance import Performance
+from .settings import Binding, Settings
+from .status import Move, Output, Status
+
+MAX_REQUESTS = 64
+
+
+class Engine:
+    """Performs a compiled layer. It begins stopped at `settings.start`, and refuses settings that do not fit the layer.
+
+    Times are milliseconds on any clock that never runs back. Each method that takes the time first plays all that is
+    due by then, and gives the messages to send at once, in order. Between calls, call `advance` at `deadline_ms`.
+    """
+
+    def __init__(self, layer: CompiledLayer, settings: Settings) -> None:
+        self._performance = Performance(layer, settings, make_mode)
+        self._controller = Controller(settings.bindings)
+        self._requests: list[Command] = []
+        self._hits = self._ignored_hits = self._notices = 0
+        self._last_hit_ms = -inf
+        self._notice = ""
+
+    @property
+    def settings(self) -> Settings:
+        """The settings as they now stand, with live changes and learned bindings."""
+        return self._performance.settings
+
+    @property
+    def deadline_ms(self) -> float | None:
+        """When something is next due. None while all waits for the player."""
+        deadline_ms = self._performance.deadline_ms
+        return None if deadline_ms == inf else deadline_ms
+
+    @property
+    def deadline_is_exact(self) -> bool:
+        """False if no more than a sample of an envelope is due, which is not worth spinning for."""
+        return self._performance.deadline_is_exact
+
+    @property
+    def finished(self) -> bool:
+        """The music has ended, or cannot go on since the input has. The closing reset has been given out."""
+        performance = self._performance
+        return performance.state == "ended" or (performance.route.unattended and performance.state != "running")
+
+    def advance(self, now_ms: float) -> list[Output]:
+        sound = self._performance.sound
+        self._performance.advance(now_ms)
+        outputs, sound.outputs = sound.outputs, []
+        return outputs
+
+    def receive(self, message: bytes, now_ms: float, input: int = 0) -> list[Output]:
+        """A message from one of the inputs. Anything that is not one whole channel message is passed over."""
+        if not message or message[0] >= midi.SYSEX or midi.fault_in(message):
+            return self.advance(now_ms)
+        self._performance.advance(now_ms)
+        found = control_in(message, input)
+        if found is None or not self._operate(*found):
+            self._performance.thru.take(message, self._performance.mode, send=self._performance.state == "running")
+        return self._settle()
+
+    def command(self, command: Command, now_ms: float) -> list[Output]:
+        """Carry out a named action. One that cannot be done leaves a notice and lets the music go on."""
+        self._performance.advance(now_ms)
+        self._obey(command)
+        return self._settle()
+
+    def end_input(self, now_ms: float) -> list[Output]:
+        """No more input will come. Loops and open vamps are left, and the first wait for a hit is the end."""
+        self._performance.advance(now_ms)
+        self._performance.route.unattended = True
+        self._performance.plan()
+        return self._settle()
+
+    def switch_layer(self, layer: CompiledLayer, now_ms: float) -> list[Output]:
+        """Go on from the same place in another layer of the same score."""
+        self._performance.advance(now_ms)
+        try:
+            transport.switch_layer(self._performance, layer)
+        except IctusError as error:
+            self._tell(str(error))
+        return self._settle()
+
+    def load(self, layer: CompiledLayer, settings: Settings, now_ms: float) -> list[Output]:
+        """Stop, and stand ready at the start of another piece. If that raises, the present one goes on."""
+        performance = Performance(layer, settings, make_mode)
+        outputs = self.command(Command("stop"), now_ms)
+        performance.follow(self._performance)
+        self._performance = performance
+        self._controller.bind(settings.bindings)
+        return outputs
+
+    def restore(self, port: int, now_ms: float) -> list[Output]:
+        """Bring an output that was lost, and has been opened again, to where the others are."""
+        performance = self._performance
+        performance.advance(now_ms)
+        performance.sound.start_afresh(port)
+        for output, message in system_messages_before(
+            performance.layer, performance.sound.mixer, performance.frontier_ms
+        ):
+            if output == port:
+                performance.sound.send(port, message)
+        performance.sound.repeat_channels(port)
+        if port in performance.clock.ports and performance.state == "running":
+            performance.clock.start(performance.position_ms)
+        return self._settle()
+
+    def set_outputs(self, count: int, now_ms: float) -> list[Output]:
+        """The number of open outputs has changed, and with it the way in which tracks are spread over them."""
+        performance = self._performance
+        performance.advance(now_ms)
+        running = performance.state == "running"
+        if running:
+            transport.pause(performance)
+        performance.settings = replace(performance.settings, outputs=count)
+        performance.sound.mixer = Mixer(performance.layer, performance.settings)
+        performance.sound.channels.clear()
+        performance.system_messages = []
+        if running:
+            transport.start(performance)
+        return [output for output in self._settle() if output.port < count]
+
+    def set_bindings(self, bindings: tuple[Binding, ...]) -> None:
+        self._performance.settings = replace(self.settings, bindings=bindings)
+        self._controller.bind(bindings)
+
+    def take_requests(self) -> list[Command]:
+        """The commands given since the last call that are for the session or the screen to carry out."""
+        requests, self._requests = self._requests, []
+        return requests
+
+    def take_moves(self) -> list[Move]:
+        """The playhead's moves since the last call. Only the latest few thousand are kept."""
+        moves = list(self._performance.moves)
+        self._performance.moves.clear()
+        return moves
+
+    def status(self, now_ms: float) -> Status:
+        performance = self._performance
+        layer, route, rate = performance.layer, performance.route, performance.playhead.rate
+        score_ms = performance.playhead.position(now_ms)
+        heard_ms = report.heard_ms(performance, score_ms)
+        position = layer.grid.position(heard_ms)
+        loop, vamp = route.find("loop"), route.vamp_at(performance.frontier_ms)
+        next_ids, next_keys = performance.mode.expected()
+        return Status(
+            transport=report.transport_of(performance),
+            settings=performance.settings,
+            layer=layer.name,
+            score_ms=score_ms,
+            duration_ms=layer.duration_ms,
+            place=f"{min(max(int(score_ms), performance.frontier_ms), layer.duration_ms)}ms",
+            position=position,
+            rate=rate,
+            bpm=position.bpm and position.bpm * rate,
+            current_ids=report.ids_at(performance, heard_ms),
+            next_ids=next_ids,
+            next_keys=next_keys,
+            tracks=report.tracks_of(performance),
+            hits=self._hits,
+            ignored_hits=self._ignored_hits,
+            loop=loop.span if loop else None,
+            vamp=vamp.span if vamp else None,
+            leaving_vamp=bool(vamp and vamp.leaving),
+            cruising=performance.mode.cruising,
+            learning=self._controller.learning,
+            notice=self._notice,
+            notices=self._notices,
+        )
+
+    def _settle(self) -> list[Output]:
+        self._performance.schedule()
+        return self.advance(self._performance.now_ms)
+
+    def _tell(self, notice: str) -> None:
+        notice = one_line(notice)
+        self._notice = notice[:1].upper() + notice[1:]
+        self._notices += 1
+
+    def _operate(self, control: Control, value: int) -> bool:
+        """Act on a key, switch or knob. False if it is none of ours, and is to be passed on."""
+        controller, mode = self._controller, self._performance.mode
+        pressed = controller.change(control, value)
+        if controller.learning and self._learn(controller.learning, control, pressed):
+            return True
+        command = controller.command_for(control)
+        if command is None and control.kind == "control" and mode.is_speed_knob(control.number):
+            self._obey(Command("speed", str(speed_for(value))))
+        elif command is None and control.kind != "note":
+            return False
+        elif command is None or (command.action == "hit" and mode.takes_hits):
+            self._touch(control, value, pressed, keyed=command is None)
+        elif control.kind == "control" and (setting := turned(command, value)):
+            self._obey(setting)
+        elif pressed and not controller.bounced(control, self._performance.now_ms, self.settings.guard_ms):
+            self._obey(command)
+        return True
+
+    def _touch(self, control: Control, value: int, pressed: bool | None, *, keyed: bool) -> None:
+        performance = self._performance
+        now_ms, guard_ms, mode = performance.now_ms, performance.settings.guard_ms, performance.mode
+        if pressed is False and performance.state == "running":
+            mode.release(control)
+        elif pressed and mode.takes_hits:
+            # Fingers that land together, and a pad that rings with its neighbour, are one hit.
+            flam = not mode.reads_keys and now_ms - self._last_hit_ms < guard_ms / 2
+            if flam or self._controller.bounced(control, now_ms, guard_ms):
+                self._ignored_hits += 1
+            else:
+                self._last_hit_ms = now_ms
+                velocity = value if control.kind == "note" else None
+                self._hit(
+                    Hit(control if control.kind != "program" else None, control.number if keyed else None, velocity)
+                )
+
+    def _hit(self, hit: Hit) -> None:
+        performance = self._performance
+        starts = performance.state in ("stopped", "paused")
+        if starts:
+            transport.start(performance, by_hit=True)
+        if performance.state == "running" and (performance.mode.press(hit) or starts):
+            self._hits += 1
+        else:
+            self._ignored_hits += 1
+
+    def _obey(self, command: Command) -> None:
+        try:
+            if notice := self._carry_out(command):
+                self._tell(notice)
+        except IctusError as error:
+            self._tell(str(error))
+
+    def _carry_out(self, command: Command) -> str | None:
+        performance, argument = self._performance, (command.argument or "").strip()
+        if action_named(command.action).owner != "engine":
+            self._requests = [*self._requests, command][-MAX_REQUESTS:]
+        elif command.action == "hit" and performance.mode.takes_hits:
+            self._hit(Hit(None, None, None))
+        elif command.action == "hit":
+            return self._carry_out(Command("pause" if performance.state == "running" else "start"))
+        elif command.action == "learn":
+            self._controller.learning = parse_command(argument)
+            return f"Press or turn the control for: {argument}"
+        elif command.action == "cancel_learn":
+            self._controller.learning = None
+        elif command.action == "forget":
+            self.set_bindings(
+                tuple(b for b in self.settings.bindings if argument not in (str(b.command), b.command.action))
+            )
+            return f"No control is bound to: {argument}"
+        else:
+            notice = HANDLERS[command.action](performance, argument)
+            performance.plan()
+            return notice
+        return None
+
+    def _learn(self, command: Command, control: Control, pressed: bool | None) -> bool:
+        """Bind the control if it suits the command: a knob for a value, and otherwise anything that is pressed."""
+        wants_knob = turned(command, 0) is not None
+        if not (control.kind == "control" if wants_knob else pressed):
+            return False
+        learned = Binding(control.kind, control.number, command, control.channel, control.input)
+        others = (b for b in self.settings.bindings if b._replace(command=command) != learned)
+        self.set_bindings((*others, learned))
+        self._controller.learning = None
+        self._controller.bounced(control, self._performance.now_ms, 0)
+        name = midi.key_name(control.number) if control.kind == "note" else f"{control.kind} {control.number}"
+        self._tell(f"{name} on channel {control.channel + 1} is now: {ACTIONS[command.action].label}")
+        return True

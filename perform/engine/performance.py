@@ -1,0 +1,368 @@
+"""A layer under way: the playhead, the strands beside it, and the gates and edges at which it waits or turns.
+
+The playhead runs at its rate up to the next *gate*, a time at which the mode waits for the player, or the next
+*edge* of the route. A hit brings it to the gate at once and strikes what is there. Modes differ in where their gates
+are, in which rows they leave to the playhead, and in what they do with a hit.
+"""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Sequence
+from math import ceil, floor, inf
+from typing import TYPE_CHECKING, Literal
+
+from ...model import midi
+from ...model.controllers import slot_of
+from ..places import find_voices
+from .chase import channels_at, envelopes_across, system_messages_before
+from .click import Click
+from .compiled import NO_ROW, CompiledLayer
+from .cursor import SLACK_MS, Batch, Cursor
+from .midi_clock import MidiClock
+from .mixer import Mixer
+from .route import Edge, Route
+from .settings import Settings
+from .sound import Sound
+from .status import Move
+from .tempo import Tempo
+from .thru import Thru
+
+if TYPE_CHECKING:
+    from ..modes.mode import Mode
+
+State = Literal["stopped", "running", "paused", "ended"]
+
+MAX_HURRIED_ROWS = 400
+"""A hit that is earlier than this finds its controllers by search, so that its delay has a bound."""
+MAX_EDGES_PER_HIT = 16
+MAX_MOVES = 4096
+
+
+class Performance:
+    """All before `frontier_ms` has been played or passed, and nothing from it on.
+
+    `parked` keeps the playhead still until the next hit. `lead` is the tracks that the player asked to lead, if any.
+    """
+
+    def __init__(self, layer: CompiledLayer, settings: Settings, make_mode: "Callable[[Performance], Mode]") -> None:
+        self.layer = layer
+        self.settings = settings
+        self.lead = () if settings.lead is None else find_voices(layer, settings.lead)
+        self.route = Route(layer, settings)
+        self.sound = Sound(layer, Mixer(layer, settings), settings.transposition)
+        self.thru = Thru(self.sound)
+        self.click = Click(self.sound)
+        self.clock = MidiClock(self.sound)
+        self.tempo = Tempo()
+        self.moves: deque[Move] = deque(maxlen=MAX_MOVES)
+        self.state: State = "stopped"
+        self.parked = False
+        self.waiting = False
+        self.last_stretch = False
+        self.playhead = Cursor(layer.rows, layer.rows.order, 0, 0, settings.speed)
+        self.strands: list[Cursor] = []
+        self.batch = Batch()
+        self.frontier_ms = 0
+        self.deadline_ms = inf
+        self.deadline_is_exact = True
+        self.system_messages: list[tuple[int, bytes]] = []
+        self.paused_rows: list[int] = []
+        self._edge: Edge | None = None
+        self._landed_ms = 0.0
+        self._restored_ms = -1
+        self._detour_ms = 0.0
+        self._ringing = False
+        self.mode = make_mode(self)
+        self.place(self.route.start_ms, self.route.start_ms)
+
+    @property
+    def now_ms(self) -> float:
+        return self.sound.now_ms
+
+    @property
+    def position_ms(self) -> float:
+        return self.playhead.position(self.sound.now_ms)
+
+    @property
+    def has_moved(self) -> bool:
+        """Whether anything has been played since the playhead was last put somewhere."""
+        return self.frontier_ms > self._landed_ms
+
+    def follow(self, previous: "Performance") -> None:
+        """Take over from the piece before, which has stopped: the same time, and what it left on the channels."""
+        self.sound.now_ms, self.sound.channels = previous.now_ms, previous.sound.channels
+        self.sound.is_reset, self.sound.faded = previous.sound.is_reset, previous.sound.faded
+        # The mode points back here, and with garbage collection off that ring would keep the old layer for ever.
+        del previous.mode
+
+    # Time
+
+    def advance(self, now_ms: float) -> None:
+        """Play all that is due, each instant at its own time."""
+        sound = self.sound
+        while self.deadline_ms <= now_ms + SLACK_MS:
+            sound.now_ms = max(self.deadline_ms, sound.now_ms)
+            self._tick()
+            self._move_frontier()
+            self.schedule()
+        sound.now_ms = max(now_ms, sound.now_ms)
+        self._move_frontier()
+
+    def schedule(self) -> None:
+        """Work out the next deadline. Whoever changes anything calls this before the next `advance`."""
+        exact_ms = loose_ms = inf
+        if self.state == "running":
+            playhead = self.playhead
+            if self.waiting and not self.strands and (self._edge or self.route.unattended):
+                exact_ms = self.now_ms
+            elif not self.waiting:
+                exact_ms = min(playhead.due_at(playhead.next_row_ms), self.clock.due_ms(playhead))
+                loose_ms = playhead.due_at(playhead.next_value_ms)
+                if self._edge:
+                    exact_ms = min(exact_ms, playhead.time_of(playhead.limit_ms))
+                else:
+                    loose_ms = min(loose_ms, playhead.time_of(playhead.limit_ms))
+            for strand in self.strands:
+                exact_ms = min(exact_ms, strand.time_of(min(strand.next_row_ms, strand.limit_ms)))
+                loose_ms = min(loose_ms, strand.due_at(strand.next_value_ms))
+            exact_ms = min(exact_ms, self.click.due_ms(playhead, self.settings), self.mode.wake_ms)
+        self.deadline_ms = min(exact_ms, loose_ms)
+        self.deadline_is_exact = exact_ms <= loose_ms + SLACK_MS
+
+    def _tick(self) -> None:
+        now_ms, playhead = self.sound.now_ms, self.playhead
+        if self.mode.wake_ms <= now_ms + SLACK_MS:
+            self.mode.wake()
+        while not self.waiting and playhead.time_of(playhead.limit_ms) <= now_ms + SLACK_MS:
+            playhead.collect(playhead.limit_ms, self.batch, self.mode.admits)
+            self.flush()
+            if self._edge is None or self._edge.kind == "end":
+                self.waiting = True
+            else:
+                self._hop(self._edge)
+                self.plan()
+        if not self.waiting and playhead.time_ms <= now_ms + SLACK_MS:
+            playhead.collect(playhead.position(now_ms), self.batch, self.mode.admits)
+        self._sound_instant()
+        if self.waiting and not self.strands:
+            if self._edge or self._ringing:
+                self.halt("ended")
+            elif self.route.unattended:
+                self._ring_out()
+
+    def _sound_instant(self) -> None:
+        now_ms = self.sound.now_ms
+        self.clock.sound_due(self.playhead)
+        ended = []
+        for strand in self.strands:
+            strand.collect(strand.position(now_ms), self.batch)
+            if strand.time_of(strand.limit_ms) <= now_ms + SLACK_MS:
+                ended.append(strand)
+        for strand in ended:
+            self._retire(strand)
+        self.flush()
+        self.click.sound_due(self.playhead, self.settings)
+
+    def flush(self) -> None:
+        batch, self.batch = self.batch, Batch()
+        if batch.switches and self._restored_ms >= 0:
+            batch.switches = [switch for switch in batch.switches if not self._was_restored(*switch)]
+        self.sound.play(batch)
+
+    def _was_restored(self, row: int, message: bytes) -> bool:
+        lasting = message[0] == midi.SYSEX or slot_of(message) is not None
+        return lasting and self.layer.rows.times[row] == self._restored_ms
+
+    def _move_frontier(self) -> None:
+        playhead, now_ms = self.playhead, self.sound.now_ms
+        position_ms = playhead.position(now_ms)
+        moving = position_ms < playhead.limit_ms - SLACK_MS and playhead.time_ms <= now_ms + SLACK_MS
+        reached_ms = floor(position_ms + SLACK_MS) + 1 if moving else ceil(position_ms - SLACK_MS)
+        if reached_ms > self.frontier_ms:
+            self.frontier_ms = reached_ms
+
+    def _ring_out(self) -> None:
+        """No hit will come: let each note last as long as it is written, then end."""
+        self._ringing = True
+        end_ms = min(self.edge_ahead().at_ms, self.layer.duration_ms)
+        notes = [note for note in self.sound.notes if note.off_row != NO_ROW and note.end_ms <= end_ms]
+        for note in notes:
+            note.kept = False
+        if notes:
+            notes.sort(key=lambda note: note.end_ms)
+            strand = self.add_strand([note.off_row for note in notes], self.position_ms, self.playhead.rate)
+            strand.limit_ms = notes[-1].end_ms + 1
+
+    # Gates and edges
+
+    def edge_ahead(self) -> Edge:
+        return self.route.edge_from(self.frontier_ms, self._landed_ms)
+
+    def plan(self) -> None:
+        """Decide how far the playhead may run. Whoever moves a gate or an edge calls this."""
+        playhead, position_ms = self.playhead, self.position_ms
+        if position_ms >= playhead.limit_ms:
+            playhead.set_rate(playhead.rate, self.now_ms)
+        edge, gate_ms = self.edge_ahead(), self.mode.gate_from(self.frontier_ms)
+        gated = gate_ms is not None and gate_ms < edge.at_ms
+        self.last_stretch = not gated and edge.kind == "end"
+        self._edge, limit_ms = None, float(edge.at_ms)
+        if self.state != "running" or self.parked:
+            limit_ms = position_ms
+        elif gate_ms is not None and gated:
+            limit_ms = self.mode.hold_ms(gate_ms)
+        elif self.last_stretch and self.mode.holds_ending:
+            limit_ms = min(self.layer.last_off_ms, limit_ms)
+        elif self.last_stretch or self.mode.gate_from(edge.to_ms) != edge.to_ms:
+            # Where a gate lies just over the edge, the wait is on this side of it, with the notes still held.
+            self._edge = edge
+        if self.waiting and limit_ms > position_ms:
+            self.moves.append(Move(self.now_ms, position_ms, position_ms, playhead.rate, False))
+        playhead.limit_ms = max(limit_ms, position_ms)
+        self.waiting = self._edge is None and limit_ms <= position_ms and playhead.time_ms <= self.now_ms
+
+    def next_gate(self) -> int | None:
+        """The score time that the next hit would strike, over any edges on the way."""
+        from_ms, landed_ms = self.frontier_ms, self._landed_ms
+        for _ in range(MAX_EDGES_PER_HIT):
+            edge, gate_ms = self.route.edge_from(from_ms, landed_ms), self.mode.gate_from(from_ms)
+            if gate_ms is not None and gate_ms < edge.at_ms:
+                return gate_ms
+            if edge.kind == "end":
+                break
+            from_ms = landed_ms = edge.to_ms
+        return None
+
+    def reach(self, gate_ms: int) -> None:
+        """Bring the playhead at once to `next_gate()`, sounding no note on the way."""
+        self.parked = self._ringing = False
+        for _ in range(MAX_EDGES_PER_HIT):
+            edge = self.edge_ahead()
+            if edge.kind == "end" or self.frontier_ms <= gate_ms < edge.at_ms:
+                break
+            self._hurry(edge.at_ms)
+            self.flush()
+            self._hop(edge)
+        self._hurry(gate_ms)
+
+    def strike(self, through_ms: int | None = None) -> None:
+        """Sound what is at the gate just reached, and with it all up to `through_ms`; then run on."""
+        playhead = self.playhead
+        at_ms = self.frontier_ms
+        through_ms = at_ms if through_ms is None else min(through_ms, self.edge_ahead().at_ms - 1)
+        playhead.limit_ms = through_ms + 1
+        playhead.collect(at_ms, self.batch, self.mode.admits)
+        self._sound_instant()
+        while (row_ms := playhead.next_row_ms) <= through_ms:
+            playhead.collect(row_ms, self.batch, self.mode.admits)
+            self.flush()
+        playhead.score_ms, self.frontier_ms, self.waiting = through_ms, through_ms + 1, False
+        if through_ms > at_ms:
+            self.moves.append(Move(self.now_ms, at_ms, through_ms, playhead.rate, False))
+        self.plan()
+
+    def tap(self, score_ms: float) -> None:
+        """Take the tempo from a hit that stands for a score time."""
+        rate = self.tempo.tap(self.now_ms, score_ms + self._detour_ms, self.playhead.rate, self.settings.speed)
+        self.set_rate(rate)
+
+    def set_rate(self, rate: float) -> None:
+        if rate != self.playhead.rate:
+            self.playhead.set_rate(rate, self.now_ms)
+            self.moves.append(Move(self.now_ms, self.position_ms, self.position_ms, rate, False))
+
+    def _hurry(self, score_ms: int) -> None:
+        playhead, rows = self.playhead, self.layer.rows
+        self.moves.append(Move(self.now_ms, self.position_ms, score_ms, playhead.rate, False))
+        far = playhead.index + MAX_HURRIED_ROWS
+        if far < len(rows.order) and rows.times[rows.order[far]] < score_ms:
+            self.sound.release([note for note in self.sound.notes if note.end_ms < score_ms and not note.kept])
+            self._seek(score_ms, score_ms)
+            self.restore(score_ms)
+        else:
+            playhead.hurry(score_ms, self.batch, self.mode.admits)
+        playhead.score_ms, playhead.time_ms, playhead.limit_ms = score_ms, self.now_ms, score_ms
+        self.frontier_ms = score_ms
+        self.click.locate(score_ms)
+        self.clock.catch_up(score_ms)
+
+    def _hop(self, edge: Edge) -> None:
+        """Cross an edge in the flow of the music: no reset, and only the controllers that differ."""
+        self.mode.leave_passage()
+        self.cut_strands(self.strands)
+        self.flush()
+        self.sound.release([note for note in self.sound.notes if not note.kept])
+        for note in self.sound.notes:
+            self.sound.tie(note, NO_ROW)
+        self.sound.lift_pedals([midi.SUSTAIN], sparing=self.thru.channels(self.mode))
+        if edge.to_ms > edge.at_ms:
+            passed = system_messages_before(self.layer, self.sound.mixer, edge.at_ms)
+            for port, message in system_messages_before(self.layer, self.sound.mixer, edge.to_ms + 1):
+                if (port, message) not in passed:
+                    self.sound.send(port, message)
+        self._detour_ms += edge.at_ms - edge.to_ms
+        self.route.take(edge)
+        self.place(edge.to_ms, edge.to_ms)
+        self._restored_ms = edge.to_ms
+        self.restore(edge.to_ms + 1)
+        self.clock.start(edge.to_ms)
+
+    # Position
+
+    def place(self, score_ms: float, frontier_ms: int) -> None:
+        """Put the playhead somewhere, standing still. Nothing is sent."""
+        playhead = self.playhead
+        self.moves.append(Move(self.now_ms, self.position_ms, score_ms, playhead.rate, True))
+        playhead.score_ms, playhead.time_ms, playhead.limit_ms = score_ms, self.now_ms, score_ms
+        self._seek(score_ms, frontier_ms)
+        self.frontier_ms, self._landed_ms, self._restored_ms = frontier_ms, score_ms, -1
+        self.waiting = self._ringing = False
+        self.paused_rows = []
+        self.click.locate(frontier_ms)
+
+    def _seek(self, score_ms: float, frontier_ms: int) -> None:
+        self.playhead.index = self.layer.rows.index_at(frontier_ms)
+        self.join_glides(score_ms, frontier_ms)
+
+    def join_glides(self, score_ms: float, frontier_ms: int) -> None:
+        rows = envelopes_across(self.layer, score_ms, frontier_ms)
+        self.playhead.join_glides(filter(self.mode.admits, rows), score_ms)
+
+    def restore(self, before_ms: int, *, everything: bool = False) -> None:
+        """Bring the channels to what the rows before a time leave, under the player's own pedals and wheels."""
+        wanted = channels_at(self.layer, self.sound.mixer, max(self.position_ms, before_ms - 1), before_ms)
+        self.thru.lay_over(wanted, self.mode)
+        self.sound.bring_to(wanted, everything=everything)
+
+    def halt(self, state: State, *, thoroughly: bool = False) -> None:
+        """Fall silent where the playhead stands."""
+        if self.state == "running":
+            self.system_messages = system_messages_before(self.layer, self.sound.mixer, self.frontier_ms)
+        self.state = state
+        self.strands, self.batch = [], Batch()
+        self.parked = self._ringing = False
+        self.mode.interrupt()
+        self.tempo.interrupt()
+        self.click.stop()
+        self.clock.stop()
+        self.sound.silence(range(self.settings.outputs), thoroughly=thoroughly)
+        self.playhead.score_ms, self.playhead.time_ms = self.position_ms, self.now_ms
+        self.plan()
+
+    # Strands
+
+    def add_strand(self, rows: Sequence[int], score_ms: float, rate: float) -> Cursor:
+        """Start rows running in their own time. The caller sets where the strand ends."""
+        strand = Cursor(self.layer.rows, rows, self.now_ms, score_ms, rate)
+        self.strands.append(strand)
+        return strand
+
+    def cut_strands(self, strands: Iterable[Cursor]) -> None:
+        """End strands now. Their remaining notes are lost, but their controllers get to where they were going."""
+        for strand in list(strands):
+            strand.hurry(strand.limit_ms, self.batch)
+            self._retire(strand)
+
+    def _retire(self, strand: Cursor) -> None:
+        self.strands.remove(strand)
+        notes = self.sound.notes
+        self.sound.release([n for n in notes if n.cursor is strand and n.end_ms <= strand.release_ms and not n.kept])
