@@ -91,8 +91,9 @@ class ScoreFile:
                 )
         return self._layers[index]
 
-    def score(self) -> Score:
-        layers = tuple(map(self.layer_at, range(len(self.layer_names))))
+    def score(self, only: Layer | None = None) -> Score:
+        """The score with all of its layers, or with `only` that one."""
+        layers = (only,) if only else tuple(map(self.layer_at, range(len(self.layer_names))))
         return Score(self.title, self.composer, layers, self.symbols, self.input_voices)
 
     def placed(self, errors: list[IctusError]) -> list[IctusError]:

@@ -1,18 +1,21 @@
 """Moritz's repeats: a list of spans of written time, played one after another."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 from itertools import accumulate
 from typing import NamedTuple
 
 from ....model import midi
 from ....model.bars import Bar, Mark
+from ....model.controllers import Controllers
 from ....model.definition import Definition, silence
 from ....model.limits import MAX_BARS, MAX_EVENTS, require_at_most, require_playable_length
 from ....model.score import Entry, Layer, Track
 from ....model.text import one_line
+from ....model.timeline import ENVELOPES, SWITCHES, messages_in
 from ...xml import Element
 from ..names import fault, integer, score_elements
 
@@ -35,6 +38,13 @@ class _Ruler:
     def __init__(self, track: Track) -> None:
         self.entries = track.entries
         self.onsets = [0, *accumulate(entry.definition.duration_ms for entry in track.entries)]
+        self._settings = sorted(
+            (onset_ms + offset_ms, rank, order, message)
+            for onset_ms, entry in track.timed_entries()
+            for order, (offset_ms, rank, message) in enumerate(messages_in(entry.definition))
+            if rank in (SWITCHES, ENVELOPES) and message[0] < midi.SYSEX
+        )
+        self.controllers_before = cache(self._controllers_before)
 
     def time_like(self, other: "_Ruler", time_ms: int) -> int:
         """The time in this layer of the place that is at `time_ms` in another."""
@@ -43,6 +53,12 @@ class _Ruler:
             return self.onsets[-1]
         share = (time_ms - other.onsets[index]) / other.entries[index].definition.duration_ms
         return self.onsets[index] + round(share * self.entries[index].definition.duration_ms)
+
+    def _controllers_before(self, time_ms: int) -> list[Controllers]:
+        channels = [Controllers(channel) for channel in range(midi.CHANNELS)]
+        for *_, message in self._settings[: bisect_left(self._settings, (time_ms,))]:
+            channels[message[0] & 0x0F].apply(message)
+        return channels
 
     def between(self, from_ms: int, to_ms: int) -> Iterator[Entry]:
         for index in range(bisect_right(self.onsets, from_ms) - 1, len(self.entries)):
@@ -68,10 +84,11 @@ def read_regions(root: Element, layer_count: int) -> list[Region]:
 
 def unfold(name: str, regions: list[Region], choices: list[Layer], first: Layer) -> Layer:
     """Play each region from its own choice of written layer."""
-    rulers = {id(layer): [_Ruler(track) for track in layer.tracks] for layer in {id(x): x for x in choices}.values()}
-    first_rulers = [_Ruler(track) for track in first.tracks]
+    layers = {id(layer): layer for layer in (first, *choices)}
+    rulers = {key: [_Ruler(track) for track in layer.tracks] for key, layer in layers.items()}
+    first_rulers = rulers[id(first)]
     written_ms = first.duration_ms
-    voices = [_Voice() for _ in first.tracks]
+    voices = [_Voice(ruler) for ruler in rulers[id(choices[0])]]
     bars: list[Bar] = []
     marks = []
     passes: Counter[int] = Counter()
@@ -109,28 +126,36 @@ class _Voice:
     """One track being unfolded.
 
     A symbol's noteOffs are stored in the next symbol on the page. So a jump must release what sounds, and must leave
-    out the noteOffs at its target, which belong to something that was not played.
+    out the noteOffs at its target, which belong to something that was not played. It also restores the controllers
+    that hold at the target on the page.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, ruler: _Ruler) -> None:
         self.entries: list[Entry] = []
         self._sounding: Counter[tuple[int, int]] = Counter()
-        self._place: tuple[_Ruler, int] | None = None
+        self._place = ruler, 0
 
     def play(self, ruler: _Ruler, from_ms: int, to_ms: int, length_ms: int) -> None:
         entries = list(ruler.between(from_ms, to_ms))
-        jumped = self._place != (ruler, from_ms)
         if length_ms > to_ms - from_ms:
             entries.append(Entry(None, silence(length_ms - (to_ms - from_ms))))
-        if jumped and entries:
-            entries[0] = entries[0]._replace(definition=self._landing(entries[0].definition))
+        if entries and self._place != (ruler, from_ms):
+            landing = self._landing(entries[0].definition, ruler.controllers_before(from_ms))
+            entries[0] = entries[0]._replace(definition=landing)
         self.entries += [entry._replace(definition=self._paired(entry.definition)) for entry in entries]
         self._place = ruler, to_ms
 
-    def _landing(self, definition: Definition) -> Definition:
+    def _landing(self, definition: Definition, wanted: list[Controllers]) -> Definition:
         first, *others = definition.moments
         note_offs = tuple(midi.note_off(channel, key) for channel, key in self._sounding.elements())
-        return replace(definition, moments=(first._replace(note_offs=note_offs), *others))
+        ruler, left_ms = self._place
+        restored = (
+            message
+            for held, target in zip(ruler.controllers_before(left_ms), wanted, strict=True)
+            for message in held.messages_to(target)
+        )
+        first = first._replace(note_offs=note_offs, switches=(*restored, *first.switches))
+        return replace(definition, moments=(first, *others))
 
     def _paired(self, definition: Definition) -> Definition:
         """The definition without noteOffs for notes that are not sounding."""
