@@ -16,6 +16,7 @@ COMMANDS = {
     "perform": "play, step through, trigger, conduct or follow a score",
     "info": "show a score's title, tracks, layers, bars and length",
     "check": "check scores against the rules of the format",
+    "export": "write a score as MIDI, audio, a picture, a PDF or a web page",
     "ports": "list the MIDI ports",
 }
 
