@@ -16,6 +16,7 @@ _VOICE_SETTINGS = re.compile(r"\b(?:clef=)?((?:treble|alto|tenor|bass|perc)\S*)|
 _QUOTED = re.compile(r'"[^"]*"')
 _ENDING_OR_QUOTED = re.compile(r'"[^"]*"|(?:(?<=\|)\s*\[?|\[)(\d(?:[,-]\d)*)')
 _TEMPO = re.compile(r"(?:^|\[)Q:(?:[^\n\]=]*?(\d+)/(\d+)\s*=)?", re.MULTILINE)
+_BARLINE_AT_END = re.compile(r"(\||\|\]|::)[\s\\$]*$")
 _ENDING_MARK = "ictus-ending "
 _CLOSING_BARLINES = ("rptend", "rptboth", "dbl", "end")
 
@@ -45,7 +46,7 @@ class _Tune:
         settings = _VOICE_SETTINGS.findall(_QUOTED.sub("", voice.settings))
         key = " ".join([self.first("K") or "C", *(f"clef={clef}" if clef else shift for clef, shift in settings)])
         fields = [f"{letter}:{self.first(letter)}" for letter in "MLQ" if self.first(letter)]
-        return "\n".join(["X:1", "T:-", *fields, f"K:{key}", *voice.lines, "", ""])
+        return "\n".join(["X:1", "T:-", *fields, f"K:{key}", *_closed(voice.lines), "", ""])
 
 
 class AbcSource:
@@ -83,6 +84,14 @@ class AbcSource:
         composer = ", ".join(dict.fromkeys(name for tune in self._tunes for name in tune.header.get("C", [])))
         titles = self._tunes[0].header.get("T", []) if len(self._tunes) == 1 else []
         return Credits("".join(titles[:1]), ", ".join(titles[1:]), composer)
+
+
+def _closed(lines: list[str]) -> list[str]:
+    """Verovio loses the notes after the last barline."""
+    last = max(index for index, line in enumerate(lines) if not _FIELD.match(line))
+    if _BARLINE_AT_END.search(lines[last]):
+        return lines
+    return [*lines[:last], lines[last].rstrip("\\") + "|", *lines[last + 1 :]]
 
 
 def _read_tune(block: str) -> _Tune:

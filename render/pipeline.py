@@ -12,6 +12,7 @@ from ..model.errors import IctusError, Warn
 from ..model.score import Score
 from ..model.text import one_line
 from .engraving.engraver import engraving
+from .interpret.weights import read_layers
 from .options import RenderOptions
 from .pieces import Drawn, Notated, Piece
 from .sources import read_source
@@ -34,6 +35,9 @@ def render_file(
     try:
         if output.exists() and source.exists() and output.samefile(source):
             raise IctusError("the score would be written over its own source", "Give another name with -o.")
+        if options.layers_file:
+            # A slip in it should not wait for the import of a symphony.
+            read_layers(options.layers_file)
         progress("reading", 0, 0)
         render_piece(read_source(source, options, warn), output, options, warn, progress, untitled=source.stem)
     except IctusError as error:

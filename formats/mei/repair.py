@@ -23,32 +23,41 @@ def number_streams(root: Element) -> None:
 
 
 def repair(score: Element, warn: Warn) -> None:
-    for picture in list(score.iter(*_PICTURES)):
-        # Verovio would copy it to the page, with any script or link that it holds.
-        if enclosing(picture, "fig") is None:
-            warn(f"{place_of(picture)}: a picture is left out")
-        remove(picture)
     _bar_unbarred_music(score)
+    _number_bars(score)
+    _remove_strays(score, warn)
     _define_staves(score)
     _gather_into_section(score)
     _house_staff_changes(score)
     _plain_words(score)
     for chord in score.xpath(".//m:chord[not(m:note)]", namespaces=PREFIXES):
         chord.tag = MEI + "space"
-    for stray in [*score.findall(f".//{MEI}note/{MEI}note"), *find_all(score, "pb", "sb")]:
-        if local_name(stray) == "note":
-            warn(f"{place_of(stray)}: a note within a note is left out")
-        remove(stray)
     for sign in score.xpath(".//m:note[@accid or @accid.ges]/m:accid", namespaces=PREFIXES):
         _join_accidentals(sign)
-    measures = find_all(score, "measure")
-    unnumbered = not any(measure.get("n") for measure in measures)
-    for number, measure in enumerate(measures, 1):
+    for measure in find_all(score, "measure"):
         _anchor_marks(measure)
-        if unnumbered:
-            measure.set("n", str(number))
     for tempo in find_all(score, "tempo"):
         _letter_tempo(tempo)
+
+
+def _number_bars(score: Element) -> None:
+    measures = find_all(score, "measure")
+    if not any(measure.get("n") for measure in measures):
+        for number, measure in enumerate(measures, 1):
+            measure.set("n", str(number))
+
+
+def _remove_strays(score: Element, warn: Warn) -> None:
+    """Verovio would copy a picture to the page, with any script or link that it holds. We make our own breaks."""
+    for picture in list(score.iter(*_PICTURES)):
+        if enclosing(picture, "score") is not None:
+            warn(f"{place_of(picture)}: a picture is left out")
+            remove(picture)
+    for note in score.findall(f".//{MEI}note/{MEI}note"):
+        warn(f"{place_of(note)}: a note within a note is left out")
+        remove(note)
+    for line_break in find_all(score, "pb", "sb"):
+        remove(line_break)
 
 
 def _plain_words(score: Element) -> None:

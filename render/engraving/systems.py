@@ -57,6 +57,11 @@ class SystemReader:
         self._outlines.update(_GLYPH.findall(page, 0, frame.start()))
         content = page[frame.end() : page.rindex("</g></svg>")].replace(" />", "/>")
         whole = _parse(self._reduced(content))
+        if "visibility" in content:
+            # Inkscape ignores a group's visibility.
+            for hidden in whole.findall(".//*[@visibility='hidden']"):
+                del hidden.attrib["visibility"]
+                hidden.set("opacity", "0")
         for text in list(whole.iter(f"{{{SVG}}}text")):
             self._outline(text)
         system = next((group for group in whole if group.get("class") == "system"), None)

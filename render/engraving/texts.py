@@ -41,7 +41,7 @@ class _LineReader:
         anchor = element.get("text-anchor", anchor)
         if name := element.get("id"):
             self.ids.append(name)
-        self.y = _length(element, "y", self.y)
+        self.y = _length(element, "y", self.y) + _length(element, "dy", 0)
         if "x" in element.attrib or element.tag == f"{{{SVG}}}text":
             self.lines.append(_Line(_length(element, "x", 0), anchor))
         if element.text and style.size:
