@@ -80,9 +80,9 @@ _ACTIONS = (
     Action("transpose", "Sound", "Transpose", "Set the transposition; drums stay.", (), "semitones", continuous=True),
     Action("transpose_up", "Sound", "Up a semitone", "Transpose up a semitone.", ("right_square_bracket",)),
     Action("transpose_down", "Sound", "Down a semitone", "Transpose down a semitone.", ("left_square_bracket",)),
-    Action("mute", "Sound", "Mute", "Mute or unmute voices.", (), "voices"),
-    Action("solo", "Sound", "Solo", "Hear only these voices, or all again.", (), "voices"),
-    Action("volume", "Sound", "Volume", "Set the volume of voices; 1 is as written.", (), "level", continuous=True),
+    Action("mute", "Sound", "Mute", "Mute or unmute voices.", ("M",), "voices"),
+    Action("solo", "Sound", "Solo", "Hear only these voices, or all again.", ("S",), "voices"),
+    Action("volume", "Sound", "Volume", "Set the volume of voices; 1 is as written.", ("V",), "level", continuous=True),
 
     Action("mode", "Set-up", "Mode", "Switch mode and keep the place.", ("m",), "mode"),
     Action("lead", "Set-up", "Lead", "Choose the voices that your hits sound.", ("d",), "voices", optional=True),
@@ -97,6 +97,20 @@ _ACTIONS = (
     Action("next_piece", "Show", "Next piece", "Go to the next piece of the set list.", ("n",), owner="session"),
     Action("previous_piece", "Show", "Previous piece", "Go to the piece before.", ("N",), owner="session"),
     Action("piece", "Show", "Set list", "Go to a piece of the set list.", ("e",), "piece", owner="session"),
+    Action("lock", "Show", "Lock", "Ignore every key and click that could spoil a show; again to unlock.",
+           ("ctrl+l",), owner="screen"),
+
+    Action("view", "Screen", "View", "Switch between the engraving and the text view.", ("t",), owner="screen"),
+    Action("mixer", "Screen", "Mixer", "Show or hide the mixer.", ("x",), owner="screen"),
+    Action("monitor", "Screen", "MIDI monitor", "Show or hide the MIDI messages.", ("o",), owner="screen"),
+    Action("ports", "Screen", "Ports", "Choose the inputs and outputs.", ("i",), owner="screen"),
+    Action("tracks_up", "Screen", "Higher tracks", "Scroll up, where not all tracks fit.", ("pageup",), owner="screen"),
+    Action("tracks_down", "Screen", "Lower tracks", "Scroll down, where not all tracks fit.", ("pagedown",),
+           owner="screen"),
+    Action("theme", "Screen", "Light or dark", "Switch between the light and the dark theme.", ("T",), owner="screen"),
+    Action("palette", "Screen", "Commands", "Find any command by its name.", ("ctrl+p", "colon"), owner="screen"),
+    Action("help", "Screen", "Help", "List every command and its keys.", ("question_mark", "f1"), owner="screen"),
+    Action("quit", "Screen", "Quit", "Fall silent and leave.", ("q", "ctrl+q", "ctrl+c"), owner="screen"),
 )
 # fmt: on
 

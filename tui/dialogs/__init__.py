@@ -1,0 +1,1 @@
+"""Screens that ask a question or explain, in front of the score."""

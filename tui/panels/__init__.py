@@ -1,0 +1,1 @@
+"""What stands round the score: readouts, the mixer and the monitor."""

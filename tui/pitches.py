@@ -1,0 +1,18 @@
+"""Names for keys, spelled to suit the key signature."""
+
+from functools import cache
+
+from ..model.midi import key_name
+
+_SIGNS = {-1: "♭", 0: "", 1: "♯"}
+
+
+@cache
+def spelled(key: int, key_fifths: int | None) -> str:
+    """The spelling among the twelve fifths from the key's minor third up, which hold its scale and leading notes."""
+    if key_fifths is None:
+        return key_name(key)
+    lowest = min(max(key_fifths - 3, -8), 1)
+    fifths = lowest + (key * 7 - lowest) % 12
+    sharps, letter = divmod(fifths + 1, 7)
+    return f"{'FCGDAEB'[letter]}{_SIGNS[sharps]}{(key - sharps) // 12 - 1}"

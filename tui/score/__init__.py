@@ -1,0 +1,1 @@
+"""The score on the screen, as engraving or as text."""

@@ -1,0 +1,82 @@
+"""Pictures in a terminal: whether it shows them, and the escape sequences that put one at a place."""
+
+import base64
+import io
+import os
+import re
+import struct
+import sys
+from contextlib import suppress
+from typing import Literal, NamedTuple
+
+from PIL import Image
+from textual.geometry import Offset, Size
+
+_KITTY_CHUNK = 4096
+_SIXEL_COLOURS = 16
+_SIXEL_BAND = 6
+_SIXEL_COLOUR = re.compile(r"(#\d+);2;\d+;\d+;\d+")
+
+
+class Graphics(NamedTuple):
+    """`cell` is a character's size in pixels."""
+
+    protocol: Literal["kitty", "sixel"]
+    cell: Size
+
+    def measured(self) -> "Graphics":
+        """With the size that a character has now, where the terminal tells: the user may have zoomed."""
+        if sys.platform != "win32" and sys.__stdout__:
+            import fcntl
+            import termios
+
+            with suppress(OSError, ZeroDivisionError):
+                reply = fcntl.ioctl(sys.__stdout__, termios.TIOCGWINSZ, bytes(8))
+                lines, columns, width, height = struct.unpack("4H", reply)
+                if cell := Size(width // columns, height // lines):
+                    return self._replace(cell=cell)
+        return self
+
+    def encoded(self, picture: Image.Image) -> str:
+        """The slow half of showing a picture, which does not depend on its place."""
+        if self.protocol == "kitty":
+            png = io.BytesIO()
+            picture.save(png, "png", compress_level=1)
+            return base64.b64encode(png.getvalue()).decode()
+        from textual_image._sixel import SixelOptions, image_to_sixels
+
+        # Some terminals fill a last, incomplete band with black.
+        whole_bands = picture.crop((0, 0, picture.width, max(picture.height - picture.height % _SIXEL_BAND, 1)))
+        sixels = image_to_sixels(whole_bands, SixelOptions(colors=_SIXEL_COLOURS, quantize="adaptive"))
+        # In xterm, to define a colour is not yet to choose it.
+        return _SIXEL_COLOUR.sub(r"\g<0>\1", sixels)
+
+    def placed(self, encoded: str, at: Offset) -> str:
+        """It takes the place of the picture that was there. The terminal's cursor is left where it was."""
+        if self.protocol == "kitty":
+            chunks = [encoded[start : start + _KITTY_CHUNK] for start in range(0, len(encoded), _KITTY_CHUNK)]
+            opening = f"a=T,f=100,i={(at.y + 1) << 12 | at.x},p=1,C=1,"
+            encoded = "".join(
+                f"\x1b_G{opening * (number == 1)}q=2,m={int(number < len(chunks))};{chunk}\x1b\\"
+                for number, chunk in enumerate(chunks, 1)
+            )
+        return f"\x1b7\x1b[{at.y + 1};{at.x + 1}H{encoded}\x1b8"
+
+    @property
+    def erasure(self) -> str:
+        """Removes all pictures. Sixels need nothing, since text wipes them out."""
+        return "\x1b_Ga=d,d=A,q=2\x1b\\" if self.protocol == "kitty" else ""
+
+
+def terminal_graphics() -> Graphics | None:
+    """Ask the terminal, which is only possible before Textual takes it over. A multiplexer loses pictures."""
+    if "TMUX" in os.environ or "STY" in os.environ or not all(os.isatty(stream) for stream in (0, 1)):
+        return None
+    # Importing asks the questions. A terminal's odd answer, or a key pressed meanwhile, can raise anything.
+    with suppress(Exception):
+        from textual_image import renderable
+        from textual_image._terminal import get_cell_size
+
+        if renderable.Image in (renderable.SixelImage, renderable.TGPImage):
+            return Graphics("sixel" if renderable.Image is renderable.SixelImage else "kitty", Size(*get_cell_size()))
+    return None
