@@ -58,7 +58,7 @@ def give_performance(arguments: Namespace, process: EngineProcess) -> int:
         if resumed and resumed.place:
             session.act("go_to", resumed.place)
         if on_screen:
-            _run_on_screen(session)
+            _run_on_screen(session, show.locked)
         else:
             note("ready")
             session.begin(arguments.clock, unattended=True)
@@ -144,15 +144,14 @@ def _leaving_on_signals(process: EngineProcess) -> Iterator[None]:
             signal.signal(number, handler)
 
 
-def _run_on_screen(session: Session) -> None:
+def _run_on_screen(session: Session, locked: bool) -> None:
     """A fault in the screen does not stop the music. The screen is tried again, and then done without."""
     from ..tui.app import run_screen
 
-    session.begin()
     for _ in range(_SCREEN_ATTEMPTS):
         session.notices.echo = None
         try:
-            run_screen(session)
+            run_screen(session, locked=locked)
             return
         except Exception as error:
             session.notices.echo = _warn

@@ -24,6 +24,7 @@ def read_set_list(paths: Sequence[Path]) -> Show:
         tuple(piece for show in shows for piece in show.pieces),
         next((show.inputs for show in shows if show.inputs), ()),
         next((show.outputs for show in shows if show.outputs), ()),
+        any(show.locked for show in shows),
     )
 
 

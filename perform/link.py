@@ -53,6 +53,7 @@ class Link:
         self.process.join()
         self._thread.join(_LAST_REPORTS_SECONDS)
         self.process.close()
+        self._guard(())
 
     def _listen(self) -> None:
         farewell = None
@@ -74,7 +75,6 @@ class Link:
         if farewell is None and self._outputs:
             with suppress(IctusError):
                 ask_once(Rescue(tuple(self._outputs), self._options))
-        self._guard(())
         fault = farewell.fault if farewell else "its process died"
         error = IctusError(
             f"the engine has stopped ({fault})" if fault else "the performance is over",
@@ -85,7 +85,7 @@ class Link:
             self._lose(error)
 
     def _guard(self, outputs: Sequence[str]) -> None:
-        """Hold each output pipe open, so that its reader is still there to be silenced."""
+        """Hold each output pipe open, so that its reader is still there to be silenced, and to hear a new engine."""
         if outputs != self._outputs:
             self._outputs = outputs
             stale = self._pipes

@@ -3,7 +3,7 @@
 import threading
 from collections import deque
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 from functools import partial
 from queue import Empty, SimpleQueue
@@ -259,10 +259,10 @@ class Session:
         """A new engine, stopped where the old one was."""
         piece, status, recent = self.piece, self.status, self.monitor.recent()
         inputs = tuple(name for name in self.port_names("in") if not name.startswith("file:"))
-        self._link.close()
         try:
-            self._link = Link(EngineProcess(), self._options, self._receive, self._lose)
-            self._link.ask(OpenPorts(inputs, self.port_names("out"), self._options))
+            with closing(self._link):
+                self._link = Link(EngineProcess(), self._options, self._receive, self._lose)
+                self._link.ask(OpenPorts(inputs, self.port_names("out"), self._options))
             self._hand_over(piece, partial(Load, piece.compiled, status.settings))
         except IctusError:
             self._end(error)

@@ -9,8 +9,7 @@ from ..formats.toml import Table, read_toml
 from ..model import midi
 from ..model.text import one_line
 from .bindings import read_binding
-from .engine.grid import UNITS
-from .engine.settings import MAX_SPEED, MAX_TRANSPOSITION, MAX_VOLUME, MIN_SPEED, Cut, Mix, Settings, Vamp
+from .engine.settings import MAX_SPEED, MAX_TRANSPOSITION, MAX_VOLUME, MIN_SPEED, UNITS, Cut, Mix, Settings, Vamp
 from .modes import MODES
 from .pieces import Piece
 from .ports.kinds import split
@@ -23,11 +22,12 @@ _MAX_GUARD_MS = 1000
 
 
 class Show(NamedTuple):
-    """Pieces in order, with the ports to use where the command line names none."""
+    """Pieces in order, with the ports to use where the command line names none. `locked` starts the screen so."""
 
     pieces: tuple[Piece, ...]
     inputs: tuple[str, ...] = ()
     outputs: tuple[str, ...] = ()
+    locked: bool = False
 
 
 def read_show(path: Path) -> Show:
@@ -35,7 +35,8 @@ def read_show(path: Path) -> Show:
     table = read_toml(path)
     table.require_version(VERSION)
     table.allow(
-        "version", "inputs", "outputs", "send_clock", "click_output", "click_channel", "guard_ms", "binding", "piece"
+        *("version", "inputs", "outputs", "lock", "send_clock", "click_output", "click_channel", "guard_ms"),
+        *("binding", "piece"),
     )
     plain = Settings()
     shared = Settings(
@@ -48,7 +49,7 @@ def read_show(path: Path) -> Show:
     pieces = tuple(_piece(each, shared) for each in table.tables("piece"))
     if not pieces:
         table.fail("piece", "is missing", 'Begin each piece with [[piece]] and score = "FILE.svg".')
-    return Show(pieces, _ports(table, "inputs"), _ports(table, "outputs"))
+    return Show(pieces, _ports(table, "inputs"), _ports(table, "outputs"), table.flag("lock"))
 
 
 def _piece(table: Table, shared: Settings) -> Piece:

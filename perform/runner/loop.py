@@ -115,6 +115,7 @@ class Loop:
         for message in inlet.read(now_ms):
             self._reporter.record(now_ms, (), number, message)
             self._send(self._engine.receive(message, now_ms, number))
+            inlet.remember(message)
             now_ms = self._clock.now_ms()
         if not inlet.connected or inlet.port.ended:
             self._notice_inputs()
@@ -129,12 +130,15 @@ class Loop:
     def _notice_inputs(self) -> None:
         if self._engine and self._begun:
             self._listening = self.rack.listening()
+            for number, inlet in enumerate(self.rack.inlets):
+                for message in inlet.owed_releases():
+                    self._send(self._engine.receive(message, self._clock.now_ms(), number))
             if self._unattended and not self._input_ended and self.rack.inputs_have_ended():
                 self._input_ended = True
                 self._send(self._engine.end_input(self._clock.now_ms()))
 
     def _breathe(self, waited_seconds: float) -> None:
-        """Under a flood of input, leave the processor now and then: Linux stalls a real-time process that never does."""
+        """Under a flood, leave the processor now and then: Linux stalls a real-time process that never does."""
         now = time.perf_counter()
         if waited_seconds > _INSTANT_SECONDS:
             self._rested_at = now

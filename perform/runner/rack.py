@@ -39,7 +39,8 @@ class Rack:
         if before != outlets:
             for outlet in before:
                 outlet.silence()
-        for slot in (*before, *self.inlets):
+        old: list[Inlet | Outlet] = [*before, *self.inlets]
+        for slot in old:
             if slot not in outlets and slot not in inlets:
                 slot.close()
         self.inlets = inlets
