@@ -87,7 +87,9 @@ def _interpret(mei: Element, options: RenderOptions, warn: Warn, progress: Progr
 
 
 def _draw_proportionally(score: Score, options: RenderOptions, warn: Warn) -> Drawn:
-    raise IctusError("proportional notation is not available in this release", "Use --notation staff.")
+    from .proportional.drawer import draw
+
+    return Drawn(draw(score, options), score)
 
 
 def _titled(score: Score, untitled: str) -> Score:

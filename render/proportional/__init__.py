@@ -1,0 +1,1 @@
+"""Proportional notation, in which space is time. Lengths are in staff spaces unless a name says otherwise."""

@@ -1,0 +1,93 @@
+"""A whole score in proportional notation."""
+
+import io
+from collections.abc import Iterator, Sequence
+
+from lxml import etree
+
+from ...formats.mei.header import Credits
+from ...formats.svg.names import children
+from ...formats.xml import Element, parse_xml
+from ...model.input_voice import InputVoice
+from ...model.score import Layer, Score
+from ..engraving.lettering import Lettering
+from ..engraving.page import MARGIN, Page
+from ..engraving.shapes import Shapes
+from ..engraving.systems import System
+from ..options import RenderOptions
+from .breaking import lines_of
+from .folding import Folding
+from .parts import Part, input_part, parts_of
+from .pen import UNITS_PER_SPACE, Pen, as_element, units
+from .ruler import Ruler
+from .staves import pitched
+from .system import SystemDrawer, indent_for
+
+_A4_MM = 210
+_NARROWEST = 60
+
+
+def draw(score: Score, options: RenderOptions) -> Element:
+    """The graphics of the first layer, and after them whatever symbols only a later layer has."""
+    width_mm = options.page_width_mm or _A4_MM
+    width = max(4 * width_mm / options.staff_size_mm, _NARROWEST)
+    symbol_ids = _symbol_ids(score)
+    note_ids = {head.note_id for symbol in score.symbols.values() for head in symbol.noteheads} - symbol_ids
+    shapes = Shapes(symbol_ids | note_ids)
+    lettering = Lettering(shapes)
+    pen, page = Pen(shapes, lettering), Page(units(width), width_mm, shapes, lettering)
+    page.add_credits(Credits(title=score.title, subtitle="", composer=score.composer, lyricist=""))
+    drawn: set[str] = set()
+    for number, layer in enumerate(score.layers):
+        if number and all(name in drawn for name in _played_ids(layer)):
+            continue
+        if number:
+            page.add_movement_heading(layer.name)
+        folding = Folding(layer, drawn)
+        voices = () if number else score.input_voices
+        parts = _parts(score, layer, voices, folding)
+        for system in _systems(pen, layer, parts, folding, width, note_ids):
+            page.add_system(system)
+        drawn.update(event.event_id for part in parts for event in part.events)
+    if undrawn := sorted(symbol_ids - drawn):
+        page.add_element(as_element(pen.group("undrawn", [pen.group("note", id=name) for name in undrawn])))
+    for notice in dict.fromkeys(text.text for text in score.layers[0].texts if text.kind == "copyright"):
+        page.add_small_print(notice)
+    stream = io.BytesIO()
+    page.write(stream, score.title, etree.Element("desc"))
+    root = parse_xml(stream.getvalue(), drawing=True)
+    for description in list(children(root, "desc")):
+        root.remove(description)
+    return root
+
+
+def _played_ids(layer: Layer) -> Iterator[str]:
+    return (event_id for track in layer.tracks for event_id, _ in track.entries if event_id is not None)
+
+
+def _symbol_ids(score: Score) -> set[str]:
+    pressed = [chord.event_id for voice in score.input_voices for chord in voice.chords if chord.event_id]
+    return set(score.symbols).union(pressed, *map(_played_ids, score.layers))
+
+
+def _parts(score: Score, layer: Layer, voices: Sequence[InputVoice], folding: Folding) -> list[Part]:
+    parts = [*(input_part(voice, folding) for voice in voices), *parts_of(layer, score.symbols, folding)]
+    return parts or [Part("", pitched([])[0], [], [])]
+
+
+def _systems(
+    pen: Pen, layer: Layer, parts: list[Part], folding: Folding, width: float, note_ids: set[str]
+) -> Iterator[System]:
+    margin = MARGIN / UNITS_PER_SPACE
+    drawer = SystemDrawer(pen, parts, Ruler(layer, folding), note_ids)
+    return map(drawer.draw, lines_of(parts, _end_ms(parts, folding), margin + indent_for(parts), width - margin))
+
+
+def _end_ms(parts: list[Part], folding: Folding) -> int:
+    """Where the last thing that is drawn ends, in page time. A layer's closing silence is left out."""
+    times = [folding.page_ms(each.end_ms) for each in folding.first_passes.values()]
+    for part in parts:
+        times += [head.end_ms for head in part.heads]
+        times += [path[-1][0] for lane in part.lanes for path in lane.paths]
+        times += [label.onset_ms for label in (*part.lyrics, *part.remarks)]
+    return max([1, *times])
