@@ -22,7 +22,7 @@ def rasterise(svg: bytes, width: int, height: int) -> bytes:
 
 def main() -> None:
     if sys.platform != "win32":
-        os.nice(10)
+        os.nice(3)
     while True:
         try:
             request = pickle.load(sys.stdin.buffer)

@@ -62,7 +62,7 @@ def export_pdf(file: ScoreFile, path: Path, paper: str = "a4") -> None:
                 (folder / f"{number}.svg").write_bytes(etree.tostring(standalone(geometry.cut_out(*page))))
             (folder / "score.typ").write_text(program)
             inputs = {"title": file.title, "composer": file.composer}
-            document = typst.compile(folder / "score.typ", root=folder, sys_inputs=inputs)
+            document = typst.compile(folder / "score.typ", root=folder, sys_inputs=inputs, pdf_tags=False)
     except OSError as error:
         raise IctusError(
             f"cannot be printed ({error.strerror})", "Make room in the temporary folder.", file.path

@@ -3,7 +3,6 @@
 import base64
 import io
 import os
-import re
 import struct
 import sys
 from contextlib import suppress
@@ -12,10 +11,9 @@ from typing import Literal, NamedTuple
 from PIL import Image
 from textual.geometry import Offset, Size
 
+from .sixel import to_sixels
+
 _KITTY_CHUNK = 4096
-_SIXEL_COLOURS = 16
-_SIXEL_BAND = 6
-_SIXEL_COLOUR = re.compile(r"(#\d+);2;\d+;\d+;\d+")
 
 
 class Graphics(NamedTuple):
@@ -37,19 +35,13 @@ class Graphics(NamedTuple):
                     return self._replace(cell=cell)
         return self
 
-    def encoded(self, picture: Image.Image) -> str:
-        """The slow half of showing a picture, which does not depend on its place."""
+    def encoded(self, picture: Image.Image, palette: Image.Image) -> str:
+        """The slow half of showing a picture, which does not depend on its place. Kitty needs no palette."""
         if self.protocol == "kitty":
             png = io.BytesIO()
             picture.save(png, "png", compress_level=1)
             return base64.b64encode(png.getvalue()).decode()
-        from textual_image._sixel import SixelOptions, image_to_sixels
-
-        # Some terminals fill a last, incomplete band with black.
-        whole_bands = picture.crop((0, 0, picture.width, max(picture.height - picture.height % _SIXEL_BAND, 1)))
-        sixels = image_to_sixels(whole_bands, SixelOptions(colors=_SIXEL_COLOURS, quantize="adaptive"))
-        # In xterm, to define a colour is not yet to choose it.
-        return _SIXEL_COLOUR.sub(r"\g<0>\1", sixels)
+        return to_sixels(picture, palette)
 
     def placed(self, encoded: str, at: Offset) -> str:
         """It takes the place of the picture that was there. The terminal's cursor is left where it was."""

@@ -15,7 +15,7 @@ from ...perform.engine.status import Status
 from ...perform.session import Session
 from ...render.pictures.rasteriser import Rasteriser
 from ..canvas import Canvas, Chosen
-from ..spans import Line
+from ..spans import Line, Span
 from .background import Background
 from .engraving import Engraving, Places
 from .graphics import Graphics
@@ -62,12 +62,12 @@ class PictureView(Canvas):
             self.post_message(self.Failed(error))
             return []
         before, self._tiles = self._tiles, tiles
-        if before.keys() - tiles.keys():
+        if before.keys() - tiles.keys() or bool(before) != bool(tiles):
             self._write(self._graphics.erasure)
             self.refresh()
         else:
             self._write(self._placed({at: tile for at, tile in tiles.items() if before.get(at) != tile}))
-        return []
+        return [] if tiles or not self.screen.is_active else [[], [Span(" Drawing the score…", "quiet")]]
 
     def render_lines(self, crop: Region) -> list[Strip]:
         strips = list(super().render_lines(crop))

@@ -4,10 +4,12 @@ from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from PIL import Image, ImageChops, ImageDraw, ImageOps
+from textual.color import BLACK, Color
 from textual.theme import Theme
 
 from ...formats.svg.boxes import Box
 from .graphics import Graphics
+from .sixel import palette_for
 
 TILE_COLUMNS = 6
 
@@ -28,6 +30,13 @@ class Inks(NamedTuple):
         paper, notes = theme.background or "white", theme.foreground or "black"
         return cls(paper, notes, theme.variables["cursor"], theme.primary, theme.variables["band"], theme.dark)
 
+    def colours(self) -> list[tuple[int, int, int]]:
+        """Those that the marks and the edges of plain notes need."""
+        paper, notes, current = (Color.parse(ink) for ink in (self.paper, self.notes, self.current))
+        shades = [paper.blend(notes, step / 4) for step in range(5)]
+        marks = [current, current.blend(BLACK, 0.5), Color.parse(self.next), Color.parse(self.band)]
+        return [colour.rgb for colour in shades + marks]
+
 
 class Mark(NamedTuple):
     kind: Literal["band", "current", "next"]
@@ -46,7 +55,8 @@ class Plate:
         self._on_paper = _darkened(picture, inks) if inks.dark else picture
         width = TILE_COLUMNS * graphics.cell.width
         self._tiles = [Box(x, 0, min(x + width, picture.width), self.height) for x in range(0, picture.width, width)]
-        self._plain = [graphics.encoded(self._on_paper.crop(tile)) for tile in self._tiles]
+        self._palette = palette_for(self._on_paper, inks.colours())
+        self._plain = [graphics.encoded(self._on_paper.crop(tile), self._palette) for tile in self._tiles]
         self._marked: dict[int, tuple[list[Mark], str]] = {}
 
     def tiles(self, marks: Sequence[Mark]) -> list[str]:
@@ -61,7 +71,10 @@ class Plate:
         if not marks:
             return self._plain[number]
         if number not in self._marked or self._marked[number][0] != marks:
-            self._marked[number] = marks, self._graphics.encoded(self._painted(self._tiles[number], marks))
+            self._marked[number] = (
+                marks,
+                self._graphics.encoded(self._painted(self._tiles[number], marks), self._palette),
+            )
         return self._marked[number][1]
 
     def _painted(self, tile: Box, marks: Sequence[Mark]) -> Image.Image:
