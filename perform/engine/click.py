@@ -53,6 +53,8 @@ class Click:
         return min([self._beat_due_ms(playhead) if settings.click else inf, *queued])
 
     def sound_due(self, playhead: Cursor, settings: Settings) -> None:
+        if not (settings.click or self._queue or self._sounding):
+            return
         now_ms, grid = self._sound.now_ms + SLACK_MS, self._sound.layer.grid
         self._end_clicks(now_ms)
         while settings.click and self._beat_due_ms(playhead) <= now_ms:

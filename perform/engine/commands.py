@@ -37,8 +37,11 @@ def _pause(performance: Performance, _: str) -> None:
 
 
 def _go_to(performance: Performance, place: str) -> None:
-    performance.route.last_start_ms = find_place(performance.layer, place)
-    transport.relocate(performance, performance.route.last_start_ms)
+    score_ms = find_place(performance.layer, place)
+    if score_ms > performance.route.ending.at_ms:
+        raise IctusError(f"{place!r} lies beyond the end that was set, {performance.settings.end!r}")
+    performance.route.last_start_ms = score_ms
+    transport.relocate(performance, score_ms)
 
 
 def _step_back(performance: Performance, _: str) -> None:
@@ -161,7 +164,7 @@ def _set_speed(performance: Performance, speed: float) -> None:
     performance.settings = replace(performance.settings, speed=speed)
     performance.set_rate(performance.playhead.rate * factor if performance.mode.follows_tempo else speed)
     performance.tempo.forget()
-    for strand in performance.strands:
+    for strand in performance.strands.running:
         strand.set_rate(strand.rate * factor, performance.now_ms)
 
 
@@ -194,7 +197,7 @@ def _remix(performance: Performance, mix: Mix) -> None:
     old_gains = sound.mixer.gains
     sound.mixer.apply(mix)
     performance.settings = replace(performance.settings, mix=sound.mixer.as_mix())
-    audible = set(sound.mixer.audible)
+    audible = {track for track, strip in enumerate(sound.mixer.strips) if strip.audible}
     sound.release([note for note in sound.notes if note.sent.track not in audible])
     if performance.state == "running":
         sound.refade(old_gains)

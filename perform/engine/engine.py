@@ -10,11 +10,9 @@ from ..actions import ACTIONS, Command, action_named, parse_command
 from ..modes import make_mode
 from ..modes.mode import Hit
 from . import report, transport
-from .chase import system_messages_before
 from .commands import HANDLERS
 from .compiled import CompiledLayer
 from .controller import Control, Controller, control_in, speed_for, turned
-from .mixer import Mixer
 from .performance import Performance
 from .settings import Binding, Settings
 from .status import Move, Output, Status
@@ -110,30 +108,15 @@ class Engine:
         """Bring an output that was lost, and has been opened again, to where the others are."""
         performance = self._performance
         performance.advance(now_ms)
-        performance.sound.start_afresh(port)
-        for output, message in system_messages_before(
-            performance.layer, performance.sound.mixer, performance.frontier_ms
-        ):
-            if output == port:
-                performance.sound.send(port, message)
-        performance.sound.repeat_channels(port)
+        performance.restorer.refresh(port, performance.frontier_ms)
         if port in performance.clock.ports and performance.state == "running":
             performance.clock.start(performance.position_ms)
         return self._settle()
 
     def set_outputs(self, count: int, now_ms: float) -> list[Output]:
         """The number of open outputs has changed, and with it the way in which tracks are spread over them."""
-        performance = self._performance
-        performance.advance(now_ms)
-        running = performance.state == "running"
-        if running:
-            transport.pause(performance)
-        performance.settings = replace(performance.settings, outputs=count)
-        performance.sound.mixer = Mixer(performance.layer, performance.settings)
-        performance.sound.channels.clear()
-        performance.system_messages = []
-        if running:
-            transport.start(performance)
+        self._performance.advance(now_ms)
+        transport.set_outputs(self._performance, count)
         return [output for output in self._settle() if output.port < count]
 
     def set_bindings(self, bindings: tuple[Binding, ...]) -> None:
@@ -231,6 +214,8 @@ class Engine:
 
     def _hit(self, hit: Hit) -> None:
         performance = self._performance
+        if performance.state == "ended":
+            self._tell("The piece has ended: start it again, or go to a place")
         starts = performance.state in ("stopped", "paused")
         if starts:
             transport.start(performance, by_hit=True)

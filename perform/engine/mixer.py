@@ -27,14 +27,17 @@ class Strip:
 
 
 class Mixer:
-    """`gains` are the factors for controller 7, by output and channel. `audible` lists the tracks that are heard."""
+    """`gains` are the factors for controller 7, by output and channel.
+
+    `stepped` are the tracks whose onsets take a hit: those that are heard, or all if none is, lest the music run away.
+    """
 
     def __init__(self, layer: CompiledLayer, settings: Settings) -> None:
         self._layer = layer
         self._outputs = settings.outputs
         self.strips = [Strip(track.muted, track.solo, track.port) for track in layer.tracks]
         self.gains: dict[tuple[int, int], float] = {}
-        self.audible: list[int] = []
+        self.stepped: list[int] = []
         self.apply(*settings.mix)
 
     def apply(self, *mixes: Mix) -> None:
@@ -47,7 +50,8 @@ class Mixer:
         for strip in self.strips:
             strip.output = strip.port % self._outputs
             strip.audible = not strip.muted and (strip.solo or not soloing)
-        self.audible = [track for track, strip in enumerate(self.strips) if strip.audible]
+        playing = [number for number, track in enumerate(self._layer.tracks) if track.steps]
+        self.stepped = [track for track in playing if self.strips[track].audible] or playing
         users = Counter(place for track in range(len(self.strips)) for place in self.channels_of(track))
         self.gains = {}
         for track, strip in enumerate(self.strips):

@@ -6,23 +6,23 @@ are, in which rows they leave to the playhead, and in what they do with a hit.
 """
 
 from collections import deque
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from math import ceil, floor, inf
 from typing import TYPE_CHECKING, Literal
 
-from ...model import midi
-from ...model.controllers import slot_of
 from ..places import find_voices
-from .chase import channels_at, envelopes_across, system_messages_before
+from .chase import envelopes_across
 from .click import Click
 from .compiled import NO_ROW, CompiledLayer
 from .cursor import SLACK_MS, Batch, Cursor
 from .midi_clock import MidiClock
 from .mixer import Mixer
+from .restorer import Restorer
 from .route import Edge, Route
 from .settings import Settings
 from .sound import Sound
 from .status import Move
+from .strands import Strands
 from .tempo import Tempo
 from .thru import Thru
 
@@ -50,6 +50,7 @@ class Performance:
         self.route = Route(layer, settings)
         self.sound = Sound(layer, Mixer(layer, settings), settings.transposition)
         self.thru = Thru(self.sound)
+        self.restorer = Restorer(self.sound, self.thru)
         self.click = Click(self.sound)
         self.clock = MidiClock(self.sound)
         self.tempo = Tempo()
@@ -59,16 +60,14 @@ class Performance:
         self.waiting = False
         self.last_stretch = False
         self.playhead = Cursor(layer.rows, layer.rows.order, 0, 0, settings.speed)
-        self.strands: list[Cursor] = []
         self.batch = Batch()
+        self.strands = Strands(self.sound, self.batch)
         self.frontier_ms = 0
         self.deadline_ms = inf
         self.deadline_is_exact = True
-        self.system_messages: list[tuple[int, bytes]] = []
         self.paused_rows: list[int] = []
         self._edge: Edge | None = None
         self._landed_ms = 0.0
-        self._restored_ms = -1
         self._detour_ms = 0.0
         self._ringing = False
         self.mode = make_mode(self)
@@ -112,7 +111,7 @@ class Performance:
         exact_ms = loose_ms = inf
         if self.state == "running":
             playhead = self.playhead
-            if self.waiting and not self.strands and (self._edge or self.route.unattended):
+            if self.waiting and not self.strands.running and (self._edge or self.route.unattended):
                 exact_ms = self.now_ms
             elif not self.waiting:
                 exact_ms = min(playhead.due_at(playhead.next_row_ms), self.clock.due_ms(playhead))
@@ -121,7 +120,7 @@ class Performance:
                     exact_ms = min(exact_ms, playhead.time_of(playhead.limit_ms))
                 else:
                     loose_ms = min(loose_ms, playhead.time_of(playhead.limit_ms))
-            for strand in self.strands:
+            for strand in self.strands.running:
                 exact_ms = min(exact_ms, strand.time_of(min(strand.next_row_ms, strand.limit_ms)))
                 loose_ms = min(loose_ms, strand.due_at(strand.next_value_ms))
             exact_ms = min(exact_ms, self.click.due_ms(playhead, self.settings), self.mode.wake_ms)
@@ -143,34 +142,27 @@ class Performance:
         if not self.waiting and playhead.time_ms <= now_ms + SLACK_MS:
             playhead.collect(playhead.position(now_ms), self.batch, self.mode.admits)
         self._sound_instant()
-        if self.waiting and not self.strands:
+        if self.waiting and not self.strands.running:
             if self._edge or self._ringing:
                 self.halt("ended")
             elif self.route.unattended:
-                self._ring_out()
+                # No hit will come: let each note last as long as it is written, then end.
+                self._ringing = True
+                self.strands.ring_out(self.position_ms, self.edge_ahead().at_ms, playhead.rate)
 
     def _sound_instant(self) -> None:
-        now_ms = self.sound.now_ms
-        self.clock.sound_due(self.playhead)
-        ended = []
-        for strand in self.strands:
-            strand.collect(strand.position(now_ms), self.batch)
-            if strand.time_of(strand.limit_ms) <= now_ms + SLACK_MS:
-                ended.append(strand)
-        for strand in ended:
-            self._retire(strand)
+        if self.clock.ports:
+            self.clock.sound_due(self.playhead)
+        if self.strands.running:
+            self.strands.collect()
         self.flush()
         self.click.sound_due(self.playhead, self.settings)
 
     def flush(self) -> None:
-        batch, self.batch = self.batch, Batch()
-        if batch.switches and self._restored_ms >= 0:
-            batch.switches = [switch for switch in batch.switches if not self._was_restored(*switch)]
-        self.sound.play(batch)
-
-    def _was_restored(self, row: int, message: bytes) -> bool:
-        lasting = message[0] == midi.SYSEX or slot_of(message) is not None
-        return lasting and self.layer.rows.times[row] == self._restored_ms
+        """Send the batch."""
+        if self.batch.switches and self.restorer.landed_ms is not None:
+            self.restorer.drop_restored(self.batch)
+        self.sound.play(self.batch)
 
     def _move_frontier(self) -> None:
         playhead, now_ms = self.playhead, self.sound.now_ms
@@ -179,18 +171,6 @@ class Performance:
         reached_ms = floor(position_ms + SLACK_MS) + 1 if moving else ceil(position_ms - SLACK_MS)
         if reached_ms > self.frontier_ms:
             self.frontier_ms = reached_ms
-
-    def _ring_out(self) -> None:
-        """No hit will come: let each note last as long as it is written, then end."""
-        self._ringing = True
-        end_ms = min(self.edge_ahead().at_ms, self.layer.duration_ms)
-        notes = [note for note in self.sound.notes if note.off_row != NO_ROW and note.end_ms <= end_ms]
-        for note in notes:
-            note.kept = False
-        if notes:
-            notes.sort(key=lambda note: note.end_ms)
-            strand = self.add_strand([note.off_row for note in notes], self.position_ms, self.playhead.rate)
-            strand.limit_ms = notes[-1].end_ms + 1
 
     # Gates and edges
 
@@ -274,10 +254,11 @@ class Performance:
         playhead, rows = self.playhead, self.layer.rows
         self.moves.append(Move(self.now_ms, self.position_ms, score_ms, playhead.rate, False))
         far = playhead.index + MAX_HURRIED_ROWS
-        if far < len(rows.order) and rows.times[rows.order[far]] < score_ms:
-            self.sound.release([note for note in self.sound.notes if note.end_ms < score_ms and not note.kept])
+        if far < len(rows.order) and rows.times[rows.order[far]] < score_ms and not self.strands.running:
+            ended = (note for note in self.sound.notes if note.end_ms < score_ms and not note.kept)
+            self.sound.release([note for note in ended if note.off_row == NO_ROW or self.mode.admits(note.off_row)])
             self._seek(score_ms, score_ms)
-            self.restore(score_ms)
+            self.restorer.bring_to(score_ms, score_ms, self.mode)
         else:
             playhead.hurry(score_ms, self.batch, self.mode.admits)
         playhead.score_ms, playhead.time_ms, playhead.limit_ms = score_ms, self.now_ms, score_ms
@@ -288,22 +269,15 @@ class Performance:
     def _hop(self, edge: Edge) -> None:
         """Cross an edge in the flow of the music: no reset, and only the controllers that differ."""
         self.mode.leave_passage()
-        self.cut_strands(self.strands)
+        self.strands.cut(self.strands.running)
         self.flush()
         self.sound.release([note for note in self.sound.notes if not note.kept])
         for note in self.sound.notes:
             self.sound.tie(note, NO_ROW)
-        self.sound.lift_pedals([midi.SUSTAIN], sparing=self.thru.channels(self.mode))
-        if edge.to_ms > edge.at_ms:
-            passed = system_messages_before(self.layer, self.sound.mixer, edge.at_ms)
-            for port, message in system_messages_before(self.layer, self.sound.mixer, edge.to_ms + 1):
-                if (port, message) not in passed:
-                    self.sound.send(port, message)
         self._detour_ms += edge.at_ms - edge.to_ms
         self.route.take(edge)
         self.place(edge.to_ms, edge.to_ms)
-        self._restored_ms = edge.to_ms
-        self.restore(edge.to_ms + 1)
+        self.restorer.cross(edge.at_ms, edge.to_ms, self.mode)
         self.clock.start(edge.to_ms)
 
     # Position
@@ -314,7 +288,7 @@ class Performance:
         self.moves.append(Move(self.now_ms, self.position_ms, score_ms, playhead.rate, True))
         playhead.score_ms, playhead.time_ms, playhead.limit_ms = score_ms, self.now_ms, score_ms
         self._seek(score_ms, frontier_ms)
-        self.frontier_ms, self._landed_ms, self._restored_ms = frontier_ms, score_ms, -1
+        self.frontier_ms, self._landed_ms, self.restorer.landed_ms = frontier_ms, score_ms, None
         self.waiting = self._ringing = False
         self.paused_rows = []
         self.click.locate(frontier_ms)
@@ -327,18 +301,12 @@ class Performance:
         rows = envelopes_across(self.layer, score_ms, frontier_ms)
         self.playhead.join_glides(filter(self.mode.admits, rows), score_ms)
 
-    def restore(self, before_ms: int, *, everything: bool = False) -> None:
-        """Bring the channels to what the rows before a time leave, under the player's own pedals and wheels."""
-        wanted = channels_at(self.layer, self.sound.mixer, max(self.position_ms, before_ms - 1), before_ms)
-        self.thru.lay_over(wanted, self.mode)
-        self.sound.bring_to(wanted, everything=everything)
-
     def halt(self, state: State, *, thoroughly: bool = False) -> None:
         """Fall silent where the playhead stands."""
         if self.state == "running":
-            self.system_messages = system_messages_before(self.layer, self.sound.mixer, self.frontier_ms)
+            self.restorer.leave(self.frontier_ms)
         self.state = state
-        self.strands, self.batch = [], Batch()
+        self.strands.running.clear()
         self.parked = self._ringing = False
         self.mode.interrupt()
         self.tempo.interrupt()
@@ -347,22 +315,3 @@ class Performance:
         self.sound.silence(range(self.settings.outputs), thoroughly=thoroughly)
         self.playhead.score_ms, self.playhead.time_ms = self.position_ms, self.now_ms
         self.plan()
-
-    # Strands
-
-    def add_strand(self, rows: Sequence[int], score_ms: float, rate: float) -> Cursor:
-        """Start rows running in their own time. The caller sets where the strand ends."""
-        strand = Cursor(self.layer.rows, rows, self.now_ms, score_ms, rate)
-        self.strands.append(strand)
-        return strand
-
-    def cut_strands(self, strands: Iterable[Cursor]) -> None:
-        """End strands now. Their remaining notes are lost, but their controllers get to where they were going."""
-        for strand in list(strands):
-            strand.hurry(strand.limit_ms, self.batch)
-            self._retire(strand)
-
-    def _retire(self, strand: Cursor) -> None:
-        self.strands.remove(strand)
-        notes = self.sound.notes
-        self.sound.release([n for n in notes if n.cursor is strand and n.end_ms <= strand.release_ms and not n.kept])

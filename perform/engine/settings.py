@@ -93,7 +93,7 @@ class Settings:
     click_port: int = 0
     click_channel: int = midi.DRUM_CHANNEL
     unit: str = "beat"
-    guard_ms: float = 40.0
+    guard_ms: float = 35.0
 
     def __post_init__(self) -> None:
         require_within(self.speed, "a speed", MIN_SPEED, MAX_SPEED)

@@ -58,14 +58,22 @@ class Sound:
         self._owed: dict[int, list[Output]] = {}
 
     def play(self, batch: Batch) -> None:
-        for row in batch.note_offs:
-            self._note_off(row)
-        for row, message in batch.switches:
-            self._setting(row, self.layer.rows.times[row], message, again=True)
-        for row, score_ms, message in batch.values:
-            self._setting(row, score_ms, message, again=False)
+        """Send a batch, and leave it empty."""
+        if batch.note_offs:
+            for row in batch.note_offs:
+                self._note_off(row)
+            batch.note_offs.clear()
+        if batch.switches:
+            for row, message in batch.switches:
+                self._setting(row, self.layer.rows.times[row], message, again=True)
+            batch.switches.clear()
+        if batch.values:
+            for row, score_ms, message in batch.values:
+                self._setting(row, score_ms, message, again=False)
+            batch.values.clear()
         if batch.note_ons:
             self._note_ons(batch.note_ons)
+            batch.note_ons.clear()
 
     def send(self, port: int, message: bytes) -> None:
         """A message that leaves nothing behind on a channel."""

@@ -5,7 +5,6 @@ from dataclasses import replace
 from ...model import midi
 from ..modes import make_mode, mode_named
 from ..places import find_voices
-from .chase import system_messages_before
 from .compiled import NO_ROW, CompiledLayer
 from .counterpart import Counterpart
 from .cursor import Cursor
@@ -32,7 +31,7 @@ def start(performance: Performance, *, by_hit: bool = False) -> None:
 
 
 def pause(performance: Performance) -> None:
-    held = [note.row for note in performance.sound.notes if _can_be_struck_again(note)]
+    held = [note.row for note in performance.sound.notes if _can_be_struck_again(note, performance.frontier_ms)]
     performance.halt("paused")
     performance.paused_rows = held
 
@@ -66,7 +65,7 @@ def switch_mode(performance: Performance, mode: str, lead: str | None) -> None:
     mode_named(mode)
     performance.settings, performance.lead = replace(performance.settings, mode=mode, lead=lead), tracks
     performance.mode = make_mode(performance)
-    performance.cut_strands(performance.strands)
+    performance.strands.cut(performance.strands.running)
     performance.flush()
     for note in performance.sound.notes:
         note.kept = False
@@ -86,7 +85,7 @@ def switch_layer(performance: Performance, layer: CompiledLayer) -> None:
     settings = replace(performance.settings, mix=sound.mixer.as_mix())
     mixer = Mixer(layer, settings)
     lead = () if settings.lead is None else find_voices(layer, settings.lead)
-    performance.cut_strands(performance.strands)
+    performance.strands.cut(performance.strands.running)
     performance.flush()
     counterpart = Counterpart(old, layer)
     score_ms, frontier_ms = counterpart.place(performance.position_ms, performance.frontier_ms)
@@ -114,9 +113,21 @@ def switch_layer(performance: Performance, layer: CompiledLayer) -> None:
     _go_on(performance)
 
 
+def set_outputs(performance: Performance, count: int) -> None:
+    """Spread the tracks over another number of outputs, as through a pause of no length."""
+    running = performance.state == "running"
+    if running:
+        pause(performance)
+    performance.settings = replace(performance.settings, outputs=count)
+    performance.sound.mixer = Mixer(performance.layer, performance.settings)
+    performance.restorer.forget()
+    if running:
+        start(performance)
+
+
 def _go_on(performance: Performance) -> None:
     if performance.state == "running":
-        performance.restore(performance.frontier_ms)
+        performance.restorer.bring_to(performance.position_ms, performance.frontier_ms, performance.mode)
     performance.plan()
 
 
@@ -130,15 +141,11 @@ def _rewind(performance: Performance) -> None:
 
 
 def _run(performance: Performance, *, count_in: bool) -> None:
-    sound, playhead, settings = performance.sound, performance.playhead, performance.settings
+    playhead, settings = performance.playhead, performance.settings
     held, score_ms = performance.paused_rows, performance.position_ms
     performance.state = "running"
     performance.place(score_ms, performance.frontier_ms)
-    system_messages = system_messages_before(performance.layer, sound.mixer, performance.frontier_ms)
-    if system_messages != performance.system_messages:
-        for port, message in system_messages:
-            sound.send(port, message)
-    performance.restore(performance.frontier_ms, everything=True)
+    performance.restorer.enter(score_ms, performance.frontier_ms, performance.mode)
     performance.clock.ports = tuple(dict.fromkeys(port % settings.outputs for port in settings.clock_ports))
     performance.clock.start(score_ms)
     if count_in:
@@ -149,6 +156,6 @@ def _run(performance: Performance, *, count_in: bool) -> None:
     performance.plan()
 
 
-def _can_be_struck_again(note: Note) -> bool:
+def _can_be_struck_again(note: Note, frontier_ms: int) -> bool:
     """A drum has died away by itself, and a second stroke would be a wrong note."""
-    return note.row != NO_ROW and note.sent.message[0] & 0x0F != midi.DRUM_CHANNEL
+    return note.end_ms > frontier_ms and note.sent.message[0] & 0x0F != midi.DRUM_CHANNEL

@@ -154,11 +154,11 @@ class InputVoices(Mode):
     def _start(self, cued: CuedRun, speed: float, touch: Touch | None) -> None:
         performance = self.performance
         entries, track, sound = performance.layer.entries, cued.run.track, performance.sound
-        performance.cut_strands([strand for strand in performance.strands if strand.track == track])
+        performance.strands.cut([strand for strand in performance.strands.running if strand.track == track])
         sound.release([note for note in sound.notes if note.sent.track == track])
         onset_ms, end_ms = entries.onsets[cued.entries.start], entries.ends[cued.entries.stop - 1]
-        strand = performance.add_strand(self._rows(cued), onset_ms, self._rate(track, speed))
-        strand.track, strand.touch, strand.limit_ms = track, touch, end_ms
+        strand = performance.strands.add(self._rows(cued), onset_ms, end_ms, self._rate(track, speed))
+        strand.track, strand.touch = track, touch
         strand.release_ms = -inf if cued.run.pedal else inf
         self._running[track] = _Running(strand, cued, onset_ms, speed)
 
@@ -177,11 +177,11 @@ class InputVoices(Mode):
         performance = self.performance
         for running in filter(None, map(self._running.get, tracks)):
             strand, rule = running.strand, running.cued.run.stop
-            if strand not in performance.strands or running.onset_ms >= started_before_ms:
+            if strand not in performance.strands.running or running.onset_ms >= started_before_ms:
                 continue
             position_ms = strand.position(performance.now_ms)
             if rule == "stopNow":
-                performance.cut_strands([strand])
+                performance.strands.cut([strand])
             elif rule == "stopChord":
                 entry = performance.layer.entries.at(position_ms, running.cued.entries)
                 strand.limit_ms = min(strand.limit_ms, inf if entry is None else performance.layer.entries.ends[entry])

@@ -56,10 +56,10 @@ class Mode:
 
     def step_from(self, score_ms: int) -> int | None:
         """The first of this mode's steps at or after a time."""
-        return self.performance.layer.onset_from(score_ms, self.performance.sound.mixer.audible)
+        return self.performance.layer.onset_from(score_ms, self.performance.sound.mixer.stepped)
 
     def step_before(self, score_ms: int) -> int | None:
-        return self.performance.layer.onset_before(score_ms, self.performance.sound.mixer.audible)
+        return self.performance.layer.onset_before(score_ms, self.performance.sound.mixer.stepped)
 
     def admits(self, row: int) -> bool:
         """Whether the playhead plays a row, or leaves it to the mode."""

@@ -61,9 +61,9 @@ class Step(Mode):
             return bool(left)
         performance.reach(gate_ms)
         step = performance.layer.steps.at(gate_ms)
-        entries = list(filter(self._is_audible, performance.layer.steps.entries(step)))
+        entries = sorted(filter(self._is_audible, performance.layer.steps.entries(step)))
         horizon_ms = self._horizon(step)
-        if performance.strands:
+        if performance.strands.running:
             self._overtake_strands(entries, horizon_ms)
         sound.release([note for note in sound.notes if self._is_due(note, horizon_ms)])
         self._launch(entries, hit.velocity)
@@ -80,7 +80,7 @@ class Step(Mode):
         if performance.now_ms - finger.pressed_ms >= PAD_RELEASE_MS:
             if finger is self._latest:
                 horizon_ms = self._next_horizon()
-                for strand in performance.strands:
+                for strand in performance.strands.running:
                     strand.release_ms = horizon_ms
                 self._claim()
             performance.sound.release(finger.notes)
@@ -134,7 +134,7 @@ class Step(Mode):
     def _is_due(self, note: Note, horizon_ms: float) -> bool:
         if note.kept or note.end_ms > horizon_ms:
             return False
-        return note.cursor not in self.performance.strands or not self._is_ornamental(note.off_row)
+        return note.cursor not in self.performance.strands.running or not self._is_ornamental(note.off_row)
 
     def _is_ornamental(self, off_row: int) -> bool:
         """Whether a noteOff makes way for a later note of its own symbol."""
@@ -149,14 +149,14 @@ class Step(Mode):
         """A voice that moves on drops the rest of its last symbol. The others finish theirs."""
         performance = self.performance
         moving = {performance.layer.entries.tracks[entry] for entry in entries}
-        for strand in performance.strands:
+        for strand in performance.strands.running:
             strand.release_ms = max(strand.release_ms, horizon_ms)
-        performance.cut_strands([strand for strand in performance.strands if strand.track in moving])
+        performance.strands.cut([strand for strand in performance.strands.running if strand.track in moving])
 
     def _launch(self, struck: list[int], velocity: int | None) -> None:
         performance = self.performance
         rows, entries, batch = performance.layer.rows, performance.layer.entries, performance.batch
-        touch = None if velocity is None else _scaling(velocity / max([entries.loudest[entry] for entry in struck]))
+        touch = _scaling(velocity / max([entries.loudest[entry] for entry in struck])) if velocity and struck else None
         plain = Cursor(rows, (), 0, 0, 1)
         plain.touch = touch
         for entry in struck:
@@ -169,8 +169,8 @@ class Step(Mode):
                         batch.switches.append((row, rows.message(row)))
             else:
                 own = [row for row in range(first, end) if rows.times[row] >= strike_ms and self._is_own(row, entry)]
-                strand = performance.add_strand(own, strike_ms, performance.settings.speed)
-                strand.track, strand.touch, strand.limit_ms = entries.tracks[entry], touch, entries.ends[entry]
+                strand = performance.strands.add(own, strike_ms, entries.ends[entry], performance.settings.speed)
+                strand.track, strand.touch = entries.tracks[entry], touch
 
     def _is_own(self, row: int, entry: int) -> bool:
         """Whether a row of a struck symbol runs in the symbol's own time, and is not a finger's."""
