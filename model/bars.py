@@ -38,6 +38,7 @@ class Bar:
     metre: Metre | None = None
     beats: tuple[Beat, ...] = ()
     key_fifths: int | None = None
+    minor: bool = False
 
     @property
     def end_ms(self) -> int:

@@ -30,8 +30,9 @@ def corpus():
 
 
 @pytest.fixture(autouse=True)
-def private_user_folders(tmp_path_factory, monkeypatch):
-    """Keeps every test away from the user's own settings and saved places."""
+def private_surroundings(tmp_path_factory, monkeypatch):
+    """Keeps every test away from the user's own settings, saved places and speakers."""
+    monkeypatch.setenv("ICTUS_AUDIO", "null")
     home = tmp_path_factory.mktemp("home")
     for name in ("CONFIG", "STATE", "DATA"):
         monkeypatch.setenv(f"XDG_{name}_HOME", str(home / name.lower()))

@@ -61,6 +61,7 @@ def _bar(element: Element) -> Bar:
             for beat in children(element, "beat")
         ),
         key_fifths=integer(element, "fifths", -128, 127) if "fifths" in element.attrib else None,
+        minor=element.get("minor") == "true",
     )
 
 
@@ -93,6 +94,7 @@ def _bar_markup(bar: Bar) -> str:
         "msDuration": bar.duration_ms,
         "metre": bar.metre,
         "fifths": bar.key_fifths,
+        "minor": bar.minor,
     }
     beats = (
         tag("beat", {"msPosition": onset_ms, "quarters": quarters, "fermata": fermata})

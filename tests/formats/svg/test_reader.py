@@ -18,7 +18,7 @@ from support.scores import inline, melody, moment, write_score, write_svg
 BEATS = (Beat(0, Fraction(3, 2)), Beat(500, Fraction(3, 2), fermata=True))
 FIRST = replace(
     melody([60, 62, 60, 62], ids="abab"),
-    bars=(Bar("1", 0, 1, 0, 1000, Metre(6, 8), BEATS, -2), Bar("1", 0, 2, 1000, 1000)),
+    bars=(Bar("1", 0, 1, 0, 1000, Metre(6, 8), BEATS, -2, True), Bar("1", 0, 2, 1000, 1000)),
     marks=(Mark("A", 0),),
     movements=(Movement("I. <Grave> & 序", 0),),
     texts=(Text("lyric", " la\n", 5),),
