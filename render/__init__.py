@@ -1,1 +1,12 @@
 """From a source to graphics and layers."""
+
+from typing import TYPE_CHECKING
+
+from ..model.exports import lazily
+
+__all__ = ["render"]
+
+if TYPE_CHECKING:
+    from .api import render
+else:
+    __getattr__ = lazily(__name__, dict.fromkeys(__all__, ".api"))

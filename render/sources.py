@@ -20,8 +20,10 @@ Reader = Callable[[bytes, Path, RenderOptions, Warn], Piece]
 class Content:
     """A file's bytes, with the views of them that tell one kind from another."""
 
-    def __init__(self, data: bytes) -> None:
+    def __init__(self, data: bytes, named_script: bool = False) -> None:
+        """A script is run, so it is never known by its content: only by its extension, where the user names it."""
         self.data = data
+        self.named_script = named_script
 
     @cached_property
     def text(self) -> str:
@@ -57,13 +59,17 @@ SOURCES = (
     Source("MusicXML", (".mxl",), "notated_sources:from_musicxml", lambda file: file.data.startswith(b"PK\3\4")),
     Source("MusicXML", (".musicxml", ".xml"), "notated_sources:from_musicxml", lambda f: f.root in _MUSICXML_ROOTS),
     Source("MEI", (".mei", ".xml"), "notated_sources:from_mei", lambda file: file.root in _MEI_ROOTS),
+    Source("Python", (), "composed_sources:from_python", lambda file: file.named_script and not file.root),
+    Source(
+        "drawing (TOML)", (), "composed_sources:from_drawing", lambda f: f.has_line(r"[ \t]*drawing[ \t]*=[ \t]*[\"']")
+    ),
     Source("Humdrum", (".krn", ".hum"), "notated_sources:from_humdrum", lambda f: f.has_line(r"(\*\*.*\t)?\*\*kern")),
     Source("ABC", (".abc",), "notated_sources:from_abc", lambda f: f.has_line("K:") and f.has_line("[XTML]:|%abc")),
 )
 
 
 def read_source(path: Path, options: RenderOptions, warn: Warn) -> Piece:
-    content = Content(read_bytes(path))
+    content = Content(read_bytes(path), named_script=_is_script(path))
     source = _kind_of(content)
     if source is None:
         raise _refusal(content)
@@ -76,6 +82,8 @@ def read_source(path: Path, options: RenderOptions, warn: Warn) -> Piece:
 
 def is_source(path: Path) -> bool:
     """Whether a file in a folder is meant to be rendered. A damaged one may be known only by its extension."""
+    if _is_script(path):
+        return False
     if any(path.suffix.lower() in source.extensions for source in SOURCES):
         return True
     try:
@@ -86,6 +94,10 @@ def is_source(path: Path) -> bool:
 
 def source_names() -> str:
     return ", ".join(dict.fromkeys(source.name for source in SOURCES))
+
+
+def _is_script(path: Path) -> bool:
+    return path.suffix.lower() == ".py"
 
 
 def _kind_of(content: Content) -> Source | None:

@@ -61,15 +61,22 @@ class Page:
     def add_element(self, element: Element) -> None:
         self._body.append(_markup(element))
 
-    def write(self, stream: BinaryIO, title: str, temporal_information: Element) -> None:
+    def write(
+        self,
+        stream: BinaryIO,
+        title: str,
+        temporal_information: Element | None,
+        description: str = "Engraved by Verovio",
+    ) -> None:
         height = self._y + MARGIN
         size = f'width="{self._width * self._pixels_per_unit:.0f}" height="{height * self._pixels_per_unit:.0f}"'
         stream.write(
             f'<?xml version="1.0" encoding="UTF-8"?>\n'
             f'<svg {NAMESPACES} {size} viewBox="0 0 {self._width} {height}" style="background-color:white">\n'
-            f"<title>{escape(title)}</title>\n<desc>Engraved by Verovio</desc>\n{self._shapes.markup()}\n".encode()
+            f"<title>{escape(title)}</title>\n<desc>{description}</desc>\n{self._shapes.markup()}\n".encode()
         )
-        stream.write(_markup(temporal_information))
+        if temporal_information is not None:
+            stream.write(_markup(temporal_information))
         stream.write(f'<g class="page" stroke="currentColor" font-family="{FONT_FAMILY}">\n'.encode())
         stream.writelines(self._body)
         stream.write(b"</g>\n</svg>\n")

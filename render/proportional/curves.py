@@ -7,28 +7,14 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from ...model import midi
+from ...model.composing.envelopes import CONTROLLERS, KINDS
 from ...model.envelope import ENVELOPE_KINDS, NUMBERED_KINDS, Point, value_at
 from ...model.score import Track
 from .folding import Folding
 
-_NAMES = {
-    midi.MODULATION: "modulation",
-    2: "breath",
-    4: "foot",
-    5: "portamento",
-    midi.VOLUME: "volume",
-    8: "balance",
-    midi.PAN: "pan",
-    midi.EXPRESSION: "expression",
-    midi.SUSTAIN: "pedal",
-    midi.SOSTENUTO: "sostenuto",
-    midi.SOFT: "una corda",
-    71: "resonance",
-    74: "brightness",
-    91: "reverb",
-    93: "chorus",
-}
-_KIND_NAMES = {midi.KEY_PRESSURE: "key pressure", midi.CHANNEL_PRESSURE: "pressure", midi.BEND: "bend"}
+_NAMES = {number: name.replace("_", " ") for name, number in CONTROLLERS.items()}
+_KIND_NAMES = {kind: name.replace("_", " ") for name, kind in KINDS.items()}
+_HELD = ("pedal", "sostenuto", "bend")
 _NOT_CURVES = frozenset({midi.BANK, midi.DATA_ENTRY, *range(32, 64), *range(96, 102), *range(120, 128)})
 _AT_REST = {"bend": midi.BEND_CENTRE, "pan": 64, "balance": 64, "volume": 100, "expression": 127}
 
@@ -47,7 +33,7 @@ class Lane(NamedTuple):
     def between(self, from_ms: int, to_ms: int) -> list[list[Point]]:
         """The parts of the paths that are worth drawing in a span: those that move, or that hold something down."""
         excerpts = [_excerpt(path, from_ms, to_ms) for path in self.paths]
-        held = self.name in ("pedal", "sostenuto", "bend")
+        held = self.name in _HELD
         return [path for path in excerpts if any(value != (self.base if held else path[0][1]) for _, value in path)]
 
 
@@ -60,8 +46,12 @@ def lanes_of(tracks: Iterable[Track], folding: Folding) -> list[Lane]:
     for (status, number), each in sorted(moves.items()):
         if status & 0xF0 != midi.CONTROL or number not in _NOT_CURVES:
             name = _KIND_NAMES.get(status & 0xF0) or _NAMES.get(number or 0, f"CC {number}")
-            path = _path(sorted(each, key=itemgetter(0)), _AT_REST.get(name, 0))
-            if len({value for _, value in path}) > 1 and path not in paths[name][-1:]:
+            each.sort(key=itemgetter(0))
+            # Before an envelope's first value, nothing is gained by showing the one that the synthesizer starts with.
+            shaped = name not in _HELD and any(glides for _, _, glides in each[1:2])
+            path = _path(each, each[0][1] if shaped else _AT_REST.get(name, 0))
+            moving = len({value for _, value in path}) > 1 or (name in _HELD and path[0][1] != _AT_REST.get(name, 0))
+            if moving and path not in paths[name][-1:]:
                 paths[name].append(path)
     return [_lane(name, each) for name, each in paths.items()]
 

@@ -3,10 +3,8 @@
 import io
 from collections.abc import Iterator, Sequence
 
-from lxml import etree
-
 from ...formats.mei.header import Credits
-from ...formats.svg.names import children
+from ...formats.svg.writer import first_passes
 from ...formats.xml import Element, parse_xml
 from ...model.input_voice import InputVoice
 from ...model.score import Layer, Score
@@ -36,10 +34,10 @@ def draw(score: Score, options: RenderOptions) -> Element:
     shapes = Shapes(symbol_ids | note_ids)
     lettering = Lettering(shapes)
     pen, page = Pen(shapes, lettering), Page(units(width), width_mm, shapes, lettering)
-    page.add_credits(Credits(title=score.title, subtitle="", composer=score.composer, lyricist=""))
+    page.add_credits(Credits(score.title, composer=score.composer))
     drawn: set[str] = set()
     for number, layer in enumerate(score.layers):
-        if number and all(name in drawn for name in _played_ids(layer)):
+        if number and all(name in drawn for name in first_passes(layer)):
             continue
         if number:
             page.add_movement_heading(layer.name)
@@ -54,24 +52,30 @@ def draw(score: Score, options: RenderOptions) -> Element:
     for notice in dict.fromkeys(text.text for text in score.layers[0].texts if text.kind == "copyright"):
         page.add_small_print(notice)
     stream = io.BytesIO()
-    page.write(stream, score.title, etree.Element("desc"))
-    root = parse_xml(stream.getvalue(), drawing=True)
-    for description in list(children(root, "desc")):
-        root.remove(description)
-    return root
-
-
-def _played_ids(layer: Layer) -> Iterator[str]:
-    return (event_id for track in layer.tracks for event_id, _ in track.entries if event_id is not None)
+    page.write(stream, score.title, None, "Proportional notation")
+    return parse_xml(stream.getvalue(), drawing=True)
 
 
 def _symbol_ids(score: Score) -> set[str]:
     pressed = [chord.event_id for voice in score.input_voices for chord in voice.chords if chord.event_id]
-    return set(score.symbols).union(pressed, *map(_played_ids, score.layers))
+    return set(score.symbols).union(pressed, *map(first_passes, score.layers))
+
+
+def _not_rests(score: Score) -> set[str]:
+    """In every layer, a rest has a single moment and strikes nothing."""
+    return {
+        event_id
+        for layer in score.layers
+        for event_id, definition in first_passes(layer).items()
+        if len(definition.moments) > 1 or definition.moments[0].note_ons
+    }
 
 
 def _parts(score: Score, layer: Layer, voices: Sequence[InputVoice], folding: Folding) -> list[Part]:
-    parts = [*(input_part(voice, folding) for voice in voices), *parts_of(layer, score.symbols, folding)]
+    parts = [
+        *(input_part(voice, folding) for voice in voices),
+        *parts_of(layer, score.symbols, _not_rests(score), folding),
+    ]
     return parts or [Part("", pitched([])[0], [], [])]
 
 

@@ -12,10 +12,12 @@ _TOGETHER_MS = 60
 _REACH_MS = 1200
 _REACH = 4
 _SUDDEN = 14
+_LONGEST_STEP_MS = 2000
+_LONGEST_SWELL_MS = 8000
 
 
 class Dynamic(NamedTuple):
-    """`level` counts from ppp. `swell_from_ms` is when the change began, if it was gradual; `rising` is its direction."""
+    """`level` counts from ppp. `swell_from_ms` is when the change began, if it was gradual."""
 
     onset_ms: int
     level: int
@@ -24,7 +26,7 @@ class Dynamic(NamedTuple):
 
 
 def dynamics_of(notes: Iterable[tuple[int, int]]) -> list[Dynamic]:
-    """The marks for notes given as onset and velocity, by onset. A mark stands until the playing has clearly left it."""
+    """The marks for onsets and velocities in playing order. A mark stands until the playing has clearly left it."""
     times, peaks = _peaks(notes)
     loudness = [_typical(times, peaks, index) for index in range(len(times))]
     marks: list[Dynamic] = []
@@ -36,7 +38,7 @@ def dynamics_of(notes: Iterable[tuple[int, int]]) -> list[Dynamic]:
         if marks and level == marks[-1].level:
             continue
         rising = bool(marks) and level > marks[-1].level
-        start = _swell_start(loudness, since, index, 1 if rising else -1)
+        start = _swell_start(times, loudness, since, index, 1 if rising else -1)
         marks.append(Dynamic(times[index], level, times[start] if index - start >= 2 else None, rising))
         since = index
     return _joined(marks)
@@ -56,18 +58,22 @@ def _peaks(notes: Iterable[tuple[int, int]]) -> tuple[list[int], list[int]]:
 
 
 def _typical(times: list[int], peaks: list[int], index: int) -> int:
-    """The median of equally many chords on each side, which passes over an accent yet keeps a sudden change in place."""
+    """The median of equally many chords on each side, which passes over an accent yet keeps a subito in place."""
     reach = min(_REACH, index, len(times) - 1 - index)
     while reach and times[index + reach] - times[index - reach] > 2 * _REACH_MS:
         reach -= 1
     return median_low(peaks[index - reach : index + reach + 1])
 
 
-def _swell_start(loudness: list[int], earliest: int, index: int, direction: int) -> int:
-    start = at = index
-    while at > earliest and start - at < _REACH and 0 <= (loudness[at] - loudness[at - 1]) * direction < _SUDDEN:
-        at -= 1
-        if loudness[at] != loudness[at + 1]:
+def _swell_start(times: list[int], loudness: list[int], earliest: int, index: int, direction: int) -> int:
+    """Back from `index` for as long as the loudness moves in small steps, without a pause."""
+    start = index
+    for at in range(index - 1, earliest - 1, -1):
+        step = (loudness[at + 1] - loudness[at]) * direction
+        paused = times[at + 1] - times[at] > _LONGEST_STEP_MS or start - at > _REACH
+        if paused or not 0 <= step < _SUDDEN or times[index] - times[at] > _LONGEST_SWELL_MS:
+            break
+        if step:
             start = at
     return start
 

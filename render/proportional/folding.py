@@ -50,7 +50,7 @@ class Folding:
         return self._seams[count - 1] if self.hides(played_ms) else played_ms - self._removed[count]
 
     def stretches(self, from_ms: int, to_ms: int) -> Iterator[tuple[int, int, int]]:
-        """The parts of a span of page time between seams: where each starts and ends, and how much later it is played."""
+        """A span of page time, cut at the seams: where each part starts and ends, and how much later it is played."""
         count = bisect_right(self._seams, from_ms)
         while count < len(self._seams) and self._seams[count] < to_ms:
             yield from_ms, self._seams[count], self._removed[count]

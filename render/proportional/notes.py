@@ -11,7 +11,7 @@ from .pen import Pen, Point, Shape
 from .signs import ACCIDENTALS, DIAMOND
 from .spacing import LEDGER_REACH, Placed, Sign
 
-_DURATION_LINE = 0.3
+_DURATION_LINE = 0.26
 _LEDGER_LINE = 0.12
 _GAP = 0.14
 _RELEASE_GAP = 0.3

@@ -1,9 +1,9 @@
 """A layer's tracks sorted into parts: one for each instrument, with all that is drawn on and around its staves."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from os.path import commonprefix
+from itertools import takewhile
 from typing import NamedTuple
 
 from ...model import midi
@@ -16,8 +16,8 @@ from .folding import Folding, Pass
 from .signs import DIAMOND
 from .staves import Place, Staff, pitched, unpitched
 
-_ROLL_MS = 100
-"""Notes of a symbol that come within this time, and sound on together, are a chord and not an ornament."""
+_ROLL_MS = 50
+"""Notes of a symbol that follow within this time, and sound on together, are a chord and not an ornament."""
 
 
 class Head(NamedTuple):
@@ -59,7 +59,7 @@ class Part:
     remarks: list[Label] = field(default_factory=list)
 
 
-def parts_of(layer: Layer, symbols: Mapping[str, Symbol], folding: Folding) -> list[Part]:
+def parts_of(layer: Layer, symbols: Mapping[str, Symbol], not_rests: Container[str], folding: Folding) -> list[Part]:
     notes = [note for note in notes_of(layer) if not folding.hides(note.onset_ms)]
     part_of = _part_numbers(layer.tracks, notes)
     members: defaultdict[int, tuple[list[int], list[Note], list[Pass]]] = defaultdict(lambda: ([], [], []))
@@ -69,7 +69,7 @@ def parts_of(layer: Layer, symbols: Mapping[str, Symbol], folding: Folding) -> l
         members[part_of[note.track]][1].append(note)
     for each in folding.first_passes.values():
         members[part_of[each.track]][2].append(each)
-    parts = [_part(layer, *each, symbols, folding) for each in members.values()]
+    parts = [_part(layer, *each, symbols, not_rests, folding) for each in members.values()]
     return [part for part in parts if part.heads or part.events or part.lanes or part.lyrics or part.remarks]
 
 
@@ -114,6 +114,7 @@ def _part(
     notes: list[Note],
     passes: list[Pass],
     symbols: Mapping[str, Symbol],
+    not_rests: Container[str],
     folding: Folding,
 ) -> Part:
     tracks = [layer.tracks[number] for number in numbers]
@@ -122,7 +123,7 @@ def _part(
     heads = list(_heads(notes, places, symbols, folding, drums))
     counts = Counter(head.event_id for head in heads if not head.small)
     events = [
-        Event(folding.page_ms(each.onset_ms), each.event_id, _kind(layer, each, counts[each.event_id]))
+        Event(folding.page_ms(each.onset_ms), each.event_id, _kind(counts[each.event_id], each.event_id in not_rests))
         for each in passes
     ]
     sung = [Label(at, symbols[name].lyric) for at, name, _ in events if name in symbols and symbols[name].lyric]
@@ -134,7 +135,7 @@ def _part(
         staves,
         heads,
         events,
-        dynamics_of((folding.page_ms(note.onset_ms), note.velocity) for note in notes),
+        dynamics_of((head.onset_ms, note.velocity) for head, note in zip(heads, notes, strict=True) if not head.small),
         lanes_of(tracks, folding),
         sung or sorted(lyrics, key=lambda label: label.onset_ms),
         sorted([*remarks, *_switches(tracks, folding)], key=lambda label: label.onset_ms),
@@ -144,12 +145,10 @@ def _part(
 def _heads(
     notes: list[Note], places: list[Place], symbols: Mapping[str, Symbol], folding: Folding, drums: bool
 ) -> Iterator[Head]:
-    leaders: dict[tuple[int, int], Note] = {}
-    for note, place in zip(notes, places, strict=True):
+    small = _ornamental(notes)
+    for index, (note, place) in enumerate(zip(notes, places, strict=True)):
         first = folding.first_passes.get(note.event_id or "")
         event_id = note.event_id if first and (first.track, first.entry) == (note.track, note.entry) else None
-        leader = leaders.setdefault((note.track, note.entry), note)
-        ornament = note.onset_ms > leader.onset_ms + _ROLL_MS or note.onset_ms >= leader.end_ms
         noteheads = symbols[event_id].noteheads if event_id is not None and event_id in symbols else ()
         yield Head(
             folding.page_ms(note.onset_ms),
@@ -157,16 +156,31 @@ def _heads(
             place,
             event_id,
             next((head.note_id for head in noteheads if head.key == note.key), None),
-            small=ornament and note.event_id is not None,
+            small=index in small,
             again=event_id != note.event_id,
         )
 
 
-def _kind(layer: Layer, each: Pass, head_count: int) -> str:
-    """A rest has a single moment, so a symbol that strikes nothing but has several is the rest of a tied note."""
-    if head_count > 1:
-        return "chord"
-    return "note" if head_count or len(layer.tracks[each.track].entries[each.entry].definition.moments) > 1 else "rest"
+def _ornamental(notes: list[Note]) -> set[int]:
+    """The indexes of a symbol's notes, but for its main chord: the one that is clearly longest, or else the first."""
+    symbols: defaultdict[tuple[int, int], list[list[int]]] = defaultdict(list)
+    for index, note in enumerate(notes):
+        if note.event_id is not None:
+            chords = symbols[note.track, note.entry]
+            last = notes[chords[-1][-1]] if chords else None
+            if last is None or note.onset_ms >= min(last.onset_ms + _ROLL_MS, last.end_ms):
+                chords.append([])
+            chords[-1].append(index)
+    small: set[int] = set()
+    for chords in symbols.values():
+        lengths = [max(notes[index].end_ms - notes[index].onset_ms for index in chord) for chord in chords]
+        main = lengths.index(max(lengths)) if max(lengths) > 1.5 * lengths[0] else 0
+        small.update(*chords[:main], *chords[main + 1 :])
+    return small
+
+
+def _kind(head_count: int, sounds: bool) -> str:
+    return "chord" if head_count > 1 else "note" if sounds else "rest"
 
 
 def _switches(tracks: list[Track], folding: Folding) -> Iterator[Label]:
@@ -182,7 +196,7 @@ def _switches(tracks: list[Track], folding: Folding) -> Iterator[Label]:
                         words["sysex"] = None
                     elif message[0] & 0xF0 == midi.PROGRAM and programs.get(message[0]) != message[1]:
                         programs[message[0]] = message[1]
-                        words[f"program {message[1]}"] = None
+                        words[f"program {message[1] + 1}"] = None
                 if words and started and not folding.hides(time_ms):
                     yield Label(folding.page_ms(time_ms), ", ".join(words))
                 started = started or bool(moment.note_ons)
@@ -192,5 +206,6 @@ def _shared_name(names: list[str]) -> str:
     """What the voices of an instrument have in common, such as `Piano` for `Piano 1` and `Piano 2`."""
     if len(set(names)) == 1:
         return names[0]
-    shared = " ".join(commonprefix([name.replace(",", " ").split() for name in names]))
+    columns = zip(*(name.replace(",", " ").split() for name in names), strict=False)
+    shared = " ".join(words[0] for words in takewhile(lambda words: len(set(words)) == 1, columns))
     return shared.removesuffix(" staff").removesuffix(" voice") or " / ".join(dict.fromkeys(names))

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from ...model.envelope import Point as Value
@@ -16,6 +17,7 @@ from .signs import DYNAMICS
 
 SMALL_PRINT = font(1.3, italic=True)
 
+_LANE_NAME = font(1.1, italic=True)
 _LEADING = 2.2
 _WORD_GAP = 0.5
 _OVERHANG = 4
@@ -47,7 +49,7 @@ def words_row(pen: Pen, line: Line, labels: Sequence[Label], style: Style, top: 
 
 
 def dynamics_row(pen: Pen, line: Line, dynamics: Sequence[Dynamic], top: float) -> Row:
-    shapes = []
+    shapes: list[Shape] = []
     edge = line.staff_left
     marks = line.share_of(dynamics)
     for mark in marks:
@@ -76,7 +78,7 @@ def lane_row(pen: Pen, line: Line, lane: Lane, top: float) -> Row:
         *(pen.area([start, *curve, end], fill_opacity=0.1) for curve in curves),
         pen.lines([[start, end]], 0.05, stroke_opacity=0.5),
         pen.lines(curves, 0.11, stroke_linejoin="round", class_="curve"),
-        pen.words(lane.name, SMALL_PRINT, start[0] - 0.7, top + 0.8 + _LANE_HEIGHT / 2, "end"),
+        pen.words(lane.name, _LANE_NAME, start[0] - 0.4, top + 0.8 + _LANE_HEIGHT / 2, "end"),
     ]
     return Row([pen.group("controller", content)], _LANE_HEIGHT + 0.8)
 
@@ -100,7 +102,7 @@ def _hairpin(pen: Pen, line: Line, mark: Dynamic, left: float, right: float, y: 
 def _thinned(points: list[Point]) -> list[Point]:
     """Without the points that the eye could not tell from the last, so that a stream of small steps looks smooth."""
     kept = points[:1]
-    for point, following in zip(points[1:], points[2:], strict=False):
+    for point, following in pairwise(points[1:]):
         near = max(abs(point[0] - kept[-1][0]), abs(following[0] - point[0])) < 0.15
         if not near or max(abs(point[1] - kept[-1][1]), abs(following[1] - point[1])) > 0.3:
             kept.append(point)

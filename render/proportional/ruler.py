@@ -11,8 +11,11 @@ from .parts import Label
 from .pen import Pen, Point, Shape, font, text_width
 from .rows import SMALL_PRINT, Row, words_row
 
-_STEPS_MS = ((1, 1), (5, 1), (10, 5), (50, 10), (100, 50), (500, 100), (1000, 500), (2000, 1000), (5000, 1000))
-_LONG_STEPS_MS = ((10_000, 5000), (30_000, 10_000), (60_000, 30_000), (300_000, 60_000), (600_000, 300_000))
+_STEPS_MS = (
+    (1, 1), (5, 1), (10, 5), (50, 10), (100, 50), (500, 100), (1000, 250), (2000, 1000), (5000, 1000), (10_000, 5000),
+    (30_000, 10_000), (60_000, 30_000), (300_000, 60_000), (600_000, 300_000),
+)  # fmt: skip
+"""The time between labels, and between ticks."""
 _LABEL_ROOM = 7
 _TIME = font(1.3)
 _BAR = font(1.15, italic=True)
@@ -65,8 +68,8 @@ class Ruler:
 
     def _scale(self, pen: Pen, line: Line, y: float) -> Iterator[Shape]:
         span = line.span
-        steps = (*_STEPS_MS, *_LONG_STEPS_MS)
-        label_ms, tick_ms = next((each for each in steps if each[0] * span.spaces_per_ms >= _LABEL_ROOM), steps[-1])
+        roomy = (each for each in _STEPS_MS if each[0] * span.spaces_per_ms >= _LABEL_ROOM * (1 + (each[0] < 1000)))
+        label_ms, tick_ms = next(roomy, _STEPS_MS[-1])
         lines: list[list[Point]] = [[(span.left, y), (span.right, y)]]
         edge = 0.0
         for from_ms, to_ms, later_ms in self._folding.stretches(span.from_ms, span.to_ms):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 BRACE = "\ue000"
 TREBLE, TREBLE_8, TREBLE_15 = "\ue050", "\ue053", "\ue054"
 BASS, BASS_8, BASS_15 = "\ue062", "\ue064", "\ue063"
+PERCUSSION = "\ue069"
 BLACK, CROSS, DIAMOND = "\ue0a4", "\ue0a9", "\ue0d9"
 FLAT, NATURAL, SHARP = "\ue260", "\ue261", "\ue262"
 DYNAMICS = ("\ue52a", "\ue52b", "\ue520", "\ue52c", "\ue52d", "\ue522", "\ue52f", "\ue530")

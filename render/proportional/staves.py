@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from .signs import BASS, BASS_8, BASS_15, BLACK, CROSS, FLAT, SHARP, TREBLE, TREBLE_8, TREBLE_15
+from .signs import BASS, BASS_8, BASS_15, BLACK, CROSS, FLAT, PERCUSSION, SHARP, TREBLE, TREBLE_8, TREBLE_15
 
 
 class Staff(NamedTuple):
@@ -14,9 +14,9 @@ class Staff(NamedTuple):
     `bottom_step` counts the white keys from key 0 to the bottom line.
     """
 
-    clef: str = ""
-    clef_row: int = 0
-    bottom_step: int = 0
+    clef: str
+    clef_row: float
+    bottom_step: int
     lines: tuple[int, ...] = (0, 2, 4, 6, 8)
     line_names: tuple[str, ...] = ()
 
@@ -67,7 +67,8 @@ def unpitched(keys: Collection[int]) -> tuple[tuple[Staff, ...], list[Place]]:
     """A line for each General MIDI drum that is played, with metal above skin and wood."""
     drums = sorted(set(keys), key=lambda key: (key in _METALS, key))
     rows = {key: number * _DRUM_ROWS for number, key in enumerate(drums)}
-    staff = Staff(lines=tuple(rows.values()), line_names=tuple(_DRUM_NAMES.get(key, f"Key {key}") for key in drums))
+    names = tuple(_DRUM_NAMES.get(key, f"Key {key}") for key in drums)
+    staff = Staff(PERCUSSION, max(rows.values()) / 2, 0, tuple(rows.values()), names)
     return (staff,), [Place(0, rows[key], shape=CROSS if key in _METALS else BLACK) for key in keys]
 
 

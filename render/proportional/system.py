@@ -79,9 +79,10 @@ class SystemDrawer:
         floor = self._y + max([staff.lines[-1] + 1, *rows]) / 2 + 1.7
         self._y = floor - min([-1, *rows]) / 2 + 1.3
         heights = [floor - row / 2 for row in staff.lines]
-        content = [pen.lines([[(left, y), (line.staff_right, y)] for y in heights])]
-        if staff.clef:
-            content.append(pen.sign(staff.clef, left + 0.7, floor - staff.clef_row / 2, class_="clef"))
+        content = [
+            pen.lines([[(left, y), (line.staff_right, y)] for y in heights]),
+            pen.sign(staff.clef, left + 0.7, floor - staff.clef_row / 2, class_="clef"),
+        ]
         for name, y in zip(staff.line_names, heights, strict=False):
             content.append(pen.words(name, _DRUM_NAME, left - 0.6, y + 0.35, "end"))
         self._shapes.append(pen.group("staff", content))

@@ -1,0 +1,1 @@
+"""Running the Python script of a composer, apart from Ictus."""
