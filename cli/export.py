@@ -63,7 +63,7 @@ def configure(parser: ArgumentParser) -> None:
         "--paper", type=str.lower, choices=("a4", "letter"), default="a4", help="for .pdf (default: a4)"
     )
     parser.add_argument(
-        "--soundfont", type=Path, metavar="FILE", help="for .wav (default: the system's, if it has one)"
+        "--soundfont", type=Path, metavar="FILE", help="for .wav; `none` is the simple synth (default: the system's)"
     )
     parser.epilog = """examples:
   ictus export score.svg -o score.mid --layer expressive

@@ -11,6 +11,7 @@ _EXAMPLES = """ports:
   virtual:NAME      a new port, for other programs to connect to
   raw:PATH          a plain MIDI byte stream: a device file, a serial line or a named pipe
   file:PLAYED.mid   (--in) a MIDI file, replayed as the controller
+  builtin           (--out) the speakers, which is the default
   null              (--out) discard
 
 modes:
@@ -40,6 +41,9 @@ def configure(parser: ArgumentParser) -> None:
     ports = parser.add_argument_group("where").add_argument
     ports("--in", dest="inputs", action="append", default=[], metavar="PORT", help="a controller; may repeat")
     ports("--out", dest="outputs", action="append", default=[], metavar="PORT", help="a synth; may repeat")
+    ports(
+        "--soundfont", type=Path, metavar="FILE", help="for builtin; `none` is the simple synth (default: the system's)"
+    )
     ports("--api", metavar="NAME", help="one MIDI back end, such as alsa or jack (default: all that work)")
     ports("--send-clock", action="store_true", help="send MIDI clock, start, stop and song position to every output")
 

@@ -14,7 +14,7 @@ from ..perform.engine.settings import MAX_SPEED, MIN_SPEED
 from ..perform.log import Log
 from ..perform.modes import MODES
 from ..perform.pieces import Piece
-from ..perform.ports.kinds import split
+from ..perform.ports.kinds import BUILTIN, split
 from ..perform.ports.port import PortOptions
 from ..perform.process import EngineProcess
 from ..perform.saved_place import PlaceKeeper, SavedPlace, place_path, read_place
@@ -37,14 +37,16 @@ def give_performance(arguments: Namespace, process: EngineProcess) -> int:
     show = read_set_list(paths)
     # A dry run of a show must not need its hardware, nor flood it.
     inputs = arguments.inputs or (() if dry_run else show.inputs)
-    outputs = arguments.outputs or (("null",) if dry_run else show.outputs)
+    outputs = arguments.outputs or (("null",) if dry_run else show.outputs or (BUILTIN,))
+    if dry_run:
+        outputs = ["null" if spec == BUILTIN else spec for spec in outputs]
     resumed = _saved_place(paths, len(show.pieces)) if arguments.resume else None
     with ExitStack() as stack:
         stack.enter_context(_leaving_on_signals(process))
         pieces = stack.enter_context(as_scores(_with_flags(show.pieces, arguments, max(len(outputs), 1), resumed)))
         # The observers are closed after the session, so that they hear the closing silence.
         observers = stack.enter_context(ExitStack())
-        first, options = resumed.piece if resumed else 0, PortOptions(arguments.api)
+        first, options = resumed.piece if resumed else 0, PortOptions(arguments.api, arguments.soundfont)
         session = Session(pieces, inputs, outputs, options=options, first=first, warn=_warn, process=process)
         stack.enter_context(session)
         if arguments.log:

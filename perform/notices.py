@@ -39,6 +39,7 @@ class Notices:
 
 def port_news(before: Sequence[PortState], after: Sequence[PortState]) -> Iterator[str]:
     """A sentence for each port that has failed or recovered. An input that its sender ended is no news."""
+    yield from sorted({port.remark for port in after} - {"", *(port.remark for port in before)})
     for old, new in zip(before, after, strict=False):
         if old.condition != new.condition and "ended" not in (old.condition, new.condition):
             yield f'the {new.direction}put "{new.name}" {_NEWS[new.condition]}'

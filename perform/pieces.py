@@ -13,6 +13,8 @@ from .engine.compiled import CompiledLayer
 from .engine.compiler import compile_layer
 from .engine.engine import Engine
 from .engine.settings import Settings
+from .ports.kinds import BUILTIN
+from .sound.protocol import PORTS as BUILTIN_PORTS
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +47,14 @@ class OpenPiece:
     def ports_used(self) -> int:
         routed = [mix.port for mix in self.settings.mix if mix.port is not None]
         return max([track.port for track in self.layer.tracks] + routed, default=0) + 1
+
+    def outputs_for(self, outputs: tuple[str, ...]) -> tuple[str, ...]:
+        """The built-in sound, when it plays alone, is opened once for each port that the piece uses."""
+        return (
+            (BUILTIN,) * max(len(outputs), min(self.ports_used, BUILTIN_PORTS))
+            if set(outputs) == {BUILTIN}
+            else outputs
+        )
 
     def port_shortage(self, outputs: int) -> str | None:
         """A warning, if the piece needs more outputs than it has."""

@@ -2,21 +2,17 @@
 
 import socket
 import subprocess
-import sys
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
 
 from ..model.errors import IctusError
+from .children import spawn
 from .ports.names import ListedPort
 from .protocol import Answer, ListPorts
 from .wire import RECEIVE_BYTES, FrameReader, framed
 
 _LEAVING_SECONDS = 8.0
-
-# Unlike multiprocessing, this never runs the user's script again. -P and the order of the path keep a user's own
-# modules from shadowing anything, while Ictus is still found wherever the main process found it.
-_PROGRAM = f"import sys; sys.path += sys.argv[2:]; from {__package__}.runner.main import main; main(sys.argv[1])"
 
 
 class EngineProcess:
@@ -29,7 +25,7 @@ class EngineProcess:
         self._sending = threading.Lock()
         try:
             with far_end:
-                self._process = _spawn(far_end)
+                self._process = spawn("runner.main", far_end)
         except OSError as error:
             self._socket.close()
             raise IctusError(f"the engine cannot be started ({error})", "Close other programs.") from None
@@ -83,18 +79,3 @@ def ask_once(request: object) -> Answer:
 def list_ports(api: str | None = None) -> Sequence[ListedPort]:
     """The system's inputs, then its outputs."""
     return ask_once(ListPorts(api)).listed
-
-
-def _spawn(far_end: socket.socket) -> "subprocess.Popen[bytes]":
-    """The engine gets a process group of its own, so that it outlives whatever kills ours, and no terminal."""
-    command = [sys.executable, "-P", "-c", _PROGRAM, str(far_end.fileno()), *sys.path]
-    nowhere = subprocess.DEVNULL
-    if sys.platform == "win32":
-        far_end.set_inheritable(True)
-        flags = subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW
-        return subprocess.Popen(
-            command, stdin=nowhere, stdout=nowhere, stderr=nowhere, close_fds=False, creationflags=flags
-        )
-    return subprocess.Popen(
-        command, stdin=nowhere, stdout=nowhere, stderr=nowhere, pass_fds=[far_end.fileno()], start_new_session=True
-    )

@@ -81,6 +81,7 @@ class PortState(NamedTuple):
     direction: Direction
     name: str
     condition: Condition = "open"
+    remark: str = ""
 
 
 class Traffic(NamedTuple):

@@ -236,7 +236,8 @@ class Session:
         self._end()
 
     def _load(self, piece: OpenPiece) -> None:
-        outputs = self.port_names("out")
+        if (outputs := piece.outputs_for(self.port_names("out"))) != self.port_names("out"):
+            self._link.ask(OpenPorts(self.port_names("in"), outputs, self._options))
         if shortage := piece.port_shortage(len(outputs)):
             self.notices.post(shortage)
         # Nothing can clash in null, and a dry run's log should show the ports as written.
@@ -252,7 +253,7 @@ class Session:
         self._sent = {self._serial: piece}
 
     def _open_ports(self, inputs: tuple[str, ...], outputs: tuple[str, ...]) -> None:
-        self._link.ask(OpenPorts(inputs, outputs, self._options))
+        self._link.ask(OpenPorts(inputs, self.piece.outputs_for(outputs), self._options))
         self._link.process.send(Rebind(self._bindings.load(self.port_names("in"), self.piece.settings.bindings)))
 
     def _restart(self, error: IctusError) -> None:

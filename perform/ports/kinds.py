@@ -16,10 +16,13 @@ class Kind(NamedTuple):
     directions: tuple[Direction, ...]
 
 
+BUILTIN = "builtin"
+
 KINDS = {
     "virtual:": Kind("virtual", ("in", "out")),
     "raw:": Kind("raw", ("in", "out")),
     "file:": Kind("replay", ("in",)),
+    BUILTIN: Kind("builtin", ("out",)),
     "null": Kind("null", ("out",)),
 }
 """A form that ends in a colon takes an argument. Anything else is the name or number of a port of the system."""

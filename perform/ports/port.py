@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 
 @dataclass(frozen=True, slots=True)
@@ -10,10 +11,14 @@ class PortOptions:
     """What a kind of port may need besides its name. Without `api`, every back end that works is used."""
 
     api: str | None = None
+    soundfont: Path | None = None
 
 
 class Port:
     """An open port. Reading or sending raises OSError once the device has gone."""
+
+    remark = ""
+    """Something that the performer should be told about this port."""
 
     def __init__(self, name: str) -> None:
         self.name = name
@@ -49,6 +54,9 @@ class InputPort(Port, ABC):
 class OutputPort(Port, ABC):
     backlog_bytes = 0
     """What was sent but not yet taken by the device."""
+
+    def settle(self) -> None:
+        """Called before the clock starts. Here alone a port may wait, so that the first notes are not late."""
 
     @abstractmethod
     def send(self, messages: Sequence[bytes]) -> None:

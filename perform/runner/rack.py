@@ -8,7 +8,7 @@ from typing import TypeVar
 from ...model import midi
 from ...model.errors import IctusError
 from ..engine.status import Output
-from ..ports.kinds import open_input, open_output, split
+from ..ports.kinds import BUILTIN, open_input, open_output, split
 from ..protocol import OpenPorts, PortState, Rescue
 from .clocks import NEVER
 from .inlet import Inlet
@@ -77,7 +77,7 @@ class Rack:
     def states(self) -> tuple[PortState, ...]:
         return (
             *(PortState("in", inlet.port.name, inlet.condition) for inlet in self.inlets),
-            *(PortState("out", outlet.port.name, outlet.condition) for outlet in self.outlets),
+            *(PortState("out", outlet.port.name, outlet.condition, outlet.port.remark) for outlet in self.outlets),
         )
 
 
@@ -85,8 +85,10 @@ def rescue(request: Rescue) -> None:
     """The resets go first, since most synths obey them at once. A noteOff for every key follows, for the rest."""
     outlets = []
     for spec in request.outputs:
-        with suppress(IctusError):
-            outlets.append(Outlet(spec, open_output(spec, request.options)))
+        # The built-in sound has gone with the engine.
+        if spec != BUILTIN:
+            with suppress(IctusError):
+                outlets.append(Outlet(spec, open_output(spec, request.options)))
     batches = [silencing(())] + [
         [midi.note_off(channel, key) for key in range(128)] for channel in range(midi.CHANNELS)
     ]

@@ -1,0 +1,27 @@
+"""Starting one of our modules in a process of its own, which talks to its parent through a socket."""
+
+import os
+import socket
+import subprocess
+import sys
+from typing import Any
+
+# Unlike multiprocessing, this never runs the user's script again. -P and the order of the path keep a user's own
+# modules from shadowing anything, while Ictus is still found wherever the main process found it.
+_PROGRAM = "import sys; sys.path += sys.argv[2:]; from {module} import main; main(sys.argv[1])"
+
+
+def spawn(module: str, far_end: socket.socket, **environment: str) -> "subprocess.Popen[bytes]":
+    """Call `main(descriptor)` in a module of this package.
+
+    The child gets a process group of its own, so that it outlives whatever kills ours, and no terminal.
+    """
+    program = _PROGRAM.format(module=f"{__package__}.{module}")
+    command = [sys.executable, "-P", "-c", program, str(far_end.fileno()), *sys.path]
+    nowhere = subprocess.DEVNULL
+    options: dict[str, Any] = {"stdin": nowhere, "stdout": nowhere, "stderr": nowhere, "env": os.environ | environment}
+    if sys.platform == "win32":
+        far_end.set_inheritable(True)
+        flags = subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW
+        return subprocess.Popen(command, close_fds=False, creationflags=flags, **options)
+    return subprocess.Popen(command, pass_fds=[far_end.fileno()], start_new_session=True, **options)

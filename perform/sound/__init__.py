@@ -1,0 +1,1 @@
+"""The built-in sound: two synths, played through the speakers or into a WAV file."""

@@ -1,0 +1,1 @@
+"""The simple synth, which needs nothing but numpy."""
