@@ -1,5 +1,6 @@
 """What a message from the player's controller means: a command, a hit, a bounce, or something to pass on."""
 
+from math import inf
 from typing import NamedTuple
 
 from ...model import midi
@@ -59,8 +60,8 @@ class Controller:
     def __init__(self, bindings: tuple[Binding, ...]) -> None:
         self.learning: Command | None = None
         self._bindings: dict[tuple[BindingKind, int], list[Binding]] = {}
-        self._down: set[Control] = set()
-        self._pressed_ms: dict[Control, float] = {}
+        self._down: set[tuple[str, int, int, int]] = set()
+        self._pressed_ms: dict[tuple[str, int, int, int], float] = {}
         self.bind(bindings)
 
     def bind(self, bindings: tuple[Binding, ...]) -> None:
@@ -77,16 +78,22 @@ class Controller:
 
     def change(self, control: Control, value: int) -> bool | None:
         """True for a press and False for a release. A pedal that is only travelling gives None."""
-        if control.kind != "control":
-            return value > 0
-        if (value >= SWITCH_ON) == (control in self._down):
+        pressed = value >= SWITCH_ON if control.kind == "control" else value > 0
+        if control.kind == "control" and pressed == (control in self._down):
             return None
-        self._down ^= {control}
-        return value >= SWITCH_ON
+        (self._down.add if pressed else self._down.discard)(control)
+        return pressed
+
+    def is_plain_hit(self, key: int, channel: int, source: int, since_ms: float) -> bool:
+        """Whether a press of a key could only be a hit: it is unbound, up, and has not been pressed since a time."""
+        control = "note", key, channel, source
+        if self.learning or control in self._down or ("note", key) in self._bindings:
+            return False
+        return self._pressed_ms.get(control, -inf) <= since_ms
 
     def bounced(self, control: Control, now_ms: float, guard_ms: float) -> bool:
         """Whether a press follows the last good one too closely. A bounce does not prolong the guard."""
-        if control in self._pressed_ms and now_ms - self._pressed_ms[control] < guard_ms:
+        if self._pressed_ms.get(control, -inf) > now_ms - guard_ms:
             return True
         self._pressed_ms[control] = now_ms
         return False

@@ -1,6 +1,7 @@
 """A cursor runs through rows of the score at a rate of its own, and a batch puts what is due into sending order."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from math import inf
 from operator import attrgetter
 
@@ -14,13 +15,28 @@ from .glide import Glide
 SLACK_MS = 1e-6
 """Times closer than this are one instant that rounding has split."""
 
-Touch = Callable[[int, int], float]
-"""Takes a noteOn's row and written velocity, and gives the velocity to play."""
+Touch = Callable[[int, int, int], float]
+"""Takes a noteOn's track, row and written velocity, and gives the velocity to play."""
 
 Admits = Callable[[int], bool]
 """Whether a cursor is to play a row, or leave it to something else."""
 
 _ORDERED_SLOTS = frozenset({*BANKS, *DATA_ENTRIES, *SELECTORS})
+
+
+@dataclass(frozen=True, slots=True)
+class Scaling:
+    """The touch by which a note written at `reference` takes the hit's `velocity`, in `tracks` or else in all."""
+
+    velocity: int
+    reference: int
+    tracks: Sequence[int] | None = None
+
+    def reaches(self, track: int) -> bool:
+        return self.tracks is None or track in self.tracks
+
+    def __call__(self, track: int, row: int, written: int) -> float:
+        return written * self.velocity / self.reference if self.reaches(track) else written
 
 
 class Batch:

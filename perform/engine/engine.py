@@ -13,11 +13,15 @@ from . import report, transport
 from .commands import HANDLERS
 from .compiled import CompiledLayer
 from .controller import Control, Controller, control_in, speed_for, turned
+from .cursor import SLACK_MS
+from .forecast import Forecast
 from .performance import Performance
 from .settings import Binding, Settings
 from .status import Move, Output, Status
 
 MAX_REQUESTS = 64
+FORECAST_ROOM_MS = 8
+"""With less time than this to the next deadline, a forecast would be stale too soon to be worth its cost."""
 
 
 class Engine:
@@ -34,6 +38,7 @@ class Engine:
         self._hits = self._ignored_hits = self._notices = 0
         self._last_hit_ms = -inf
         self._notice = ""
+        self._forecast: Forecast | None = None
 
     @property
     def settings(self) -> Settings:
@@ -58,10 +63,40 @@ class Engine:
         return performance.state == "ended" or (performance.route.unattended and performance.state != "running")
 
     def advance(self, now_ms: float) -> list[Output]:
-        sound = self._performance.sound
-        self._performance.advance(now_ms)
+        performance = self._performance
+        sound, strands = performance.sound, len(performance.strands.running)
+        performance.advance(now_ms)
         outputs, sound.outputs = sound.outputs, []
+        if outputs or strands != len(performance.strands.running) or performance.state != "running":
+            self._forecast = None
         return outputs
+
+    def prepare(self, now_ms: float) -> None:
+        """Use idle time to work out the next hit for `anticipate`. It changes nothing that will be heard."""
+        performance = self._performance
+        mode = performance.mode
+        foreseeable = performance.state == "running" and mode.takes_hits and not (mode.reads_keys or mode.cruising)
+        if self._forecast is None and foreseeable and performance.deadline_ms - now_ms > FORECAST_ROOM_MS:
+            self._forecast = Forecast(performance)
+
+    def anticipate(self, message: bytes, now_ms: float, input: int = 0) -> list[tuple[int, bytes]]:
+        """The ports and messages with which `receive` would begin its answer, if they are prepared; else none.
+
+        Send them at once, call `receive` with the same arguments, and send what `forecast.unsent` leaves of that.
+        """
+        if self._forecast is None or len(message) != 3 or now_ms + SLACK_MS >= self._performance.deadline_ms:
+            return []
+        status, key, velocity = message
+        guard_ms = self._performance.settings.guard_ms
+        if (
+            status & 0xF0 != midi.NOTE_ON
+            or not velocity
+            or (key | velocity) > 127
+            or now_ms - self._last_hit_ms < guard_ms / 2
+        ):
+            return []
+        plain = self._controller.is_plain_hit(key, status & 0x0F, input, now_ms - guard_ms)
+        return self._forecast.messages(velocity) if plain else []
 
     def receive(self, message: bytes, now_ms: float, input: int = 0) -> list[Output]:
         """A message from one of the inputs. Anything that is not one whole channel message is passed over."""
@@ -168,6 +203,7 @@ class Engine:
         )
 
     def _settle(self) -> list[Output]:
+        self._forecast = None
         self._performance.schedule()
         return self.advance(self._performance.now_ms)
 

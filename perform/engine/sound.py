@@ -21,6 +21,10 @@ _SILENCERS = [
 ]
 
 
+def velocity_of(force: float, gain: float) -> int:
+    return min(round(force * gain), 127) or 1
+
+
 class Note:
     """A sounding note: where it was sent, and where it came from. A `kept` note ends when a finger lets it go."""
 
@@ -197,8 +201,8 @@ class Sound:
             if self.transposition:
                 key = self._transposed(key, status & 0x0F, channel)
             if cursor.touch or strip.velocity_gain != 1:
-                force = cursor.touch(row, velocity) if cursor.touch else velocity
-                velocity = min(round(force * strip.velocity_gain), 127) or 1
+                force = cursor.touch(track, row, velocity) if cursor.touch else velocity
+                velocity = velocity_of(force, strip.velocity_gain)
             off_row = rows.partners[row]
             if off_row in self._by_off_row:
                 self.release([self._by_off_row[off_row]])

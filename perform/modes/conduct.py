@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from ...model import midi
 from ...model.timeline import NOTE_OFFS, NOTE_ONS
+from ..engine.cursor import Scaling
 from .mode import Hit, Mode
 
 if TYPE_CHECKING:
@@ -25,13 +26,12 @@ class Conduct(Mode):
 
     def __init__(self, performance: "Performance") -> None:
         super().__init__(performance)
-        self._factor = 1.0
+        self._touch: Scaling | None = None
         self.change_layer()
 
     def change_layer(self) -> None:
         self.takes_hits = self.holds_ending = bool(self.performance.layer.grid.beat_onsets)
-        if self._factor != 1:
-            self._set_loudness(self._factor)
+        self.performance.playhead.touch = self._touch
 
     def interrupt(self) -> None:
         self.cruising = False
@@ -89,7 +89,7 @@ class Conduct(Mode):
     def press(self, hit: Hit) -> bool:
         performance = self.performance
         if hit.velocity is not None:
-            self._set_loudness(hit.velocity / PLAIN_FORCE)
+            performance.playhead.touch = self._touch = Scaling(hit.velocity, PLAIN_FORCE)
         if self.cruising and self._take_over():
             return True
         gate_ms = performance.next_gate()
@@ -101,10 +101,6 @@ class Conduct(Mode):
         performance.tap(gate_ms)
         performance.strike()
         return True
-
-    def _set_loudness(self, factor: float) -> None:
-        self._factor = factor
-        self.performance.playhead.touch = lambda _, velocity: velocity * factor
 
     def _take_over(self) -> bool:
         """End cruising. True if the tap is for the beat that has just gone by, and not for the next."""

@@ -250,17 +250,17 @@ def _touch(run: Run, velocity: int | None) -> Touch | None:
         return None
     played = min(max(round(max(velocity - 20, 0) * 127 / 107), run.min_velocity), 127)
     if run.velocity == "scaled":
-        return lambda _, written: written * played // 64
+        return lambda _track, _row, written: written * played // 64
     if run.velocity == "shared":
-        return lambda _, written: written // 2 + (played + 1) // 2
-    return lambda _, written: played
+        return lambda _track, _row, written: written // 2 + (played + 1) // 2
+    return lambda _track, _row, written: played
 
 
 def _fading(touch: Touch | None, moments: list[int], times: Sequence[int]) -> Touch:
     """Velocities that fall in even steps over the moments that remain."""
 
-    def faded(row: int, written: int) -> float:
+    def faded(track: int, row: int, written: int) -> float:
         left = len(moments) - bisect_left(moments, times[row])
-        return (touch(row, written) if touch else written) * left / (len(moments) + 1)
+        return (touch(track, row, written) if touch else written) * left / (len(moments) + 1)
 
     return faded

@@ -22,6 +22,7 @@ class Hit(NamedTuple):
 class Mode:
     """`takes_hits` modes wait for the player. One that `reads_keys` cares which key is struck, so chords get through.
 
+    The hits of the others are forecast unless `cruising`, so what they send may depend on force but not on time.
     `holds_ending` keeps the last notes sounding. `wake` is called at `wake_ms`, for a mode that must act unprompted.
     """
 

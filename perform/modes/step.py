@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ...model.timeline import ENVELOPES, NOTE_OFFS, NOTE_ONS
 from ..engine.compiled import NO_ROW
-from ..engine.cursor import Cursor, Touch
+from ..engine.cursor import Cursor, Scaling
 from ..engine.sound import Note
 from .mode import PAD_RELEASE_MS, Hit, Mode
 
@@ -156,7 +156,8 @@ class Step(Mode):
     def _launch(self, struck: list[int], velocity: int | None) -> None:
         performance = self.performance
         rows, entries, batch = performance.layer.rows, performance.layer.entries, performance.batch
-        touch = _scaling(velocity / max([entries.loudest[entry] for entry in struck])) if velocity and struck else None
+        loudest = max([entries.loudest[entry] for entry in struck], default=1)
+        touch = Scaling(velocity, loudest) if velocity else None
         plain = Cursor(rows, (), 0, 0, 1)
         plain.touch = touch
         for entry in struck:
@@ -183,7 +184,3 @@ class Step(Mode):
         next_ms = self.step_from(layer.steps.ends[layer.steps.at(strike_ms)] + 1)
         short = rows.times[row] - strike_ms <= STACCATO * (layer.entries.ends[entry] - strike_ms)
         return short and (next_ms is None or rows.times[row] <= next_ms)
-
-
-def _scaling(factor: float) -> Touch:
-    return lambda _, velocity: velocity * factor

@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from ..engine.cursor import Touch
+from ..engine.cursor import Scaling
 from .input_voices import InputVoices
 from .mode import Hit, Mode
 
 if TYPE_CHECKING:
-    from ..engine.compiled import CompiledLayer
     from ..engine.performance import Performance
 
 TOGETHER_MS = 50
@@ -56,7 +55,7 @@ class Trigger(Mode):
         step = layer.steps.at(gate_ms)
         led = [entry for entry in layer.steps.entries(step) if layer.entries.tracks[entry] in self._lead]
         loudest = max([layer.entries.loudest[entry] for entry in led])
-        performance.playhead.touch = _touch(layer, self._lead, hit.velocity / loudest) if hit.velocity else None
+        performance.playhead.touch = Scaling(hit.velocity, loudest, self._lead) if hit.velocity else None
         performance.strike(min(layer.steps.ends[step], layer.entries.strikes[led[0]] + TOGETHER_MS))
         return True
 
@@ -65,8 +64,3 @@ class Trigger(Mode):
         entries = () if gate_ms is None else layer.steps.entries(layer.steps.at(gate_ms))
         led = (entry for entry in entries if layer.entries.tracks[entry] in self._lead)
         return tuple(filter(None, map(layer.entries.event_id, led))), ()
-
-
-def _touch(layer: "CompiledLayer", lead: Sequence[int], factor: float) -> Touch:
-    tracks, entries = layer.entries.tracks, layer.rows.entries
-    return lambda row, velocity: velocity * factor if tracks[entries[row]] in lead else velocity

@@ -70,16 +70,21 @@ def scale(bars=4, **landmarks):
 class Rig:
     """Wakes the engine at each of its deadlines, as the runner does."""
 
-    def __init__(self, layer, *, started=True, **settings):
+    def __init__(self, layer, *, started=True, foreseeing=False, **settings):
         compiled = layer if isinstance(layer, CompiledLayer) else compile_layer(layer)
         self.engine = Engine(compiled, Settings(**settings))
+        self.foreseeing = foreseeing
         self.now_ms = 0
         self.sent = []
         if started:
             self.do(0, "start")
 
     def until(self, time_ms):
-        while self.engine.deadline_ms is not None and self.engine.deadline_ms <= time_ms:
+        while True:
+            if self.foreseeing:
+                self.engine.prepare(self.now_ms)
+            if self.engine.deadline_ms is None or self.engine.deadline_ms > time_ms:
+                break
             self.now_ms = self.engine.deadline_ms
             self.sent += self.engine.advance(self.now_ms)
         self.now_ms = max(time_ms, self.now_ms)
@@ -101,7 +106,12 @@ class Rig:
         return self.call(time_ms, "command", parse_command(command))
 
     def send(self, time_ms, message):
-        return self.call(time_ms, "receive", bytes(message))
+        """Also checks the forecast, where the rig is `foreseeing`: it must be how the real answer begins."""
+        self.until(time_ms)
+        ahead, count = self.engine.anticipate(bytes(message), self.now_ms), len(self.sent)
+        self.call(time_ms, "receive", bytes(message))
+        assert [sent[:2] for sent in self.sent[count : count + len(ahead)]] == ahead
+        return self
 
     def press(self, time_ms, key=36, velocity=80):
         return self.send(time_ms, midi.note_on(0, key, velocity))

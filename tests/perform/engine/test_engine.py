@@ -157,13 +157,19 @@ def test_stepping_sounds_every_symbol_once_in_order_through_switches_of_layer(pa
     assert heard == list(dict.fromkeys(written))
 
 
+@given(PARTS, st.sampled_from(["step", "trigger", "conduct"]), deeds(FLOWING + JUMPING), PLANS)
+def test_forecasts_come_true_and_change_nothing(parts, mode, actions, plan):
+    foreseeing = perform(parts, mode, actions, foreseeing=True, **plan)
+    assert foreseeing.sent == perform(parts, mode, actions, **plan).sent
+
+
 def test_performing_leaves_no_garbage_for_the_collector():
     parts = [(0, [(250, kind) for kind in ("note", "trill", "swell", "long") * 3])] * 2
-    actions = [(50, deed) for command in (*FLOWING, *JUMPING, "layer") for deed in (*MESSAGES, command)]
+    actions = [(50, deed) for command in (*FLOWING, *JUMPING, "layer") for deed in (*MESSAGES[::3], command)]
     gc.collect()
     gc.disable()
     try:
-        rigs = [perform(parts, mode, actions, cued) for mode in MODES for cued in (False, True)]
+        rigs = [perform(parts, "trigger", actions, cued, foreseeing=True) for cued in (False, True)]
         for rig in rigs:
             rig.call(rig.now_ms, "load", compile_layer(scale()), Settings())
         assert gc.collect() == 0

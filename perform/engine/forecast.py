@@ -1,0 +1,99 @@
+"""The next hit, worked out ahead on a copy of the performance, so that the real one need only be looked up.
+
+The copy runs the same code as the original, so there is no second account of what a hit does to keep in step.
+"""
+
+from array import array
+from collections import deque
+from collections.abc import Sequence
+from types import FunctionType, NoneType
+from typing import Any, NamedTuple
+
+from ...model import midi
+from ...model.envelope import Envelope
+from ..modes.mode import Hit
+from .compiled import CompiledLayer, Rows
+from .cursor import Scaling
+from .mixer import Mixer
+from .performance import Performance
+from .settings import Settings
+from .sound import velocity_of
+from .status import Output
+
+_UNCHANGED_BY_A_HIT = frozenset({
+    NoneType, bool, int, float, str, bytes, range, array, FunctionType, Scaling, Envelope, CompiledLayer,
+    Rows, Mixer, Settings,
+})  # fmt: skip
+_ANY_PAD = Hit(control="forecast", key=None, velocity=64)
+
+
+class _Message(NamedTuple):
+    """With a `reference`, a noteOn that lacks its velocity: the hit's times `written / reference`, under `gain`."""
+
+    port: int
+    message: bytes
+    written: int = 0
+    reference: int = 0
+    gain: float = 1.0
+
+
+class Forecast:
+    """What a hit on a key that is not held would send first, at any time before the performance next changes."""
+
+    def __init__(self, performance: Performance) -> None:
+        trial = _copy(performance, {id(performance.moves): deque(maxlen=0)})
+        sound, before = trial.sound, set(trial.sound.notes)
+        trial.mode.press(_ANY_PAD)
+        # The mode points back at the copy, and with garbage collection off that ring would never be freed.
+        del trial.mode
+        struck = {id(note.sent): note for note in sound.notes if note not in before}
+        self._messages: list[_Message] = []
+        for output in sound.outputs:
+            note = struck.get(id(output))
+            if note is None and output.track is not None and midi.is_note_on(output.message):
+                break
+            touch = note.cursor.touch if note else None
+            if note and isinstance(touch, Scaling) and output.track is not None and touch.reaches(output.track):
+                written, gain = sound.layer.rows.message(note.row)[2], sound.mixer.strips[output.track].velocity_gain
+                self._messages.append(_Message(output.port, output.message[:2], written, touch.reference, gain))
+            else:
+                self._messages.append(_Message(output.port, output.message))
+
+    def messages(self, velocity: int) -> list[tuple[int, bytes]]:
+        return [
+            (port, message + bytes((velocity_of(written * velocity / reference, gain),)) if reference else message)
+            for port, message, written, reference, gain in self._messages
+        ]
+
+
+def unsent(outputs: Sequence[Output], ahead: Sequence[tuple[int, bytes]]) -> Sequence[Output]:
+    """The outputs of a hit, less those that were sent ahead. Should a forecast ever be wrong, its notes are ended."""
+    if [output[:2] for output in outputs[: len(ahead)]] == list(ahead):
+        return outputs[len(ahead) :]
+    struck = [(port, message) for port, message in ahead if midi.is_note_on(message)]
+    return [*(Output(port, midi.note_off(message[0] & 0x0F, message[1]), 0) for port, message in struck), *outputs]
+
+
+def _copy(value: Any, copies: dict[int, Any]) -> Any:
+    """As `copy.deepcopy` at a tenth of the cost, given that no tuple here holds anything that a hit changes."""
+    kind: Any = type(value)
+    if kind in _UNCHANGED_BY_A_HIT or isinstance(value, tuple):
+        return value
+    if id(value) in copies:
+        return copies[id(value)]
+    if kind is set or kind is deque:
+        return value.copy()
+    copy = copies[id(value)] = kind.__new__(kind)
+    shared = _UNCHANGED_BY_A_HIT
+    if kind is list:
+        copy += [each if type(each) in shared else _copy(each, copies) for each in value]
+    elif isinstance(value, dict):
+        for key, each in value.items():
+            copy[key if type(key) in shared else _copy(key, copies)] = (
+                each if type(each) in shared else _copy(each, copies)
+            )
+    else:
+        for name in getattr(kind, "__slots__", None) or vars(value):
+            each = getattr(value, name)
+            setattr(copy, name, each if type(each) in shared else _copy(each, copies))
+    return copy
