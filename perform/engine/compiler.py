@@ -4,19 +4,17 @@ from array import array
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, chain, compress, repeat
-from operator import add, attrgetter, itemgetter, mul
-from typing import NamedTuple
+from operator import add, attrgetter, mul
 
 from ...model import midi
 from ...model.controllers import DATA_ENTRIES, SELECTORS, Controllers, Parameter, slot_of
-from ...model.definition import Definition
-from ...model.envelope import Envelope
 from ...model.input_voice import InputVoice
 from ...model.score import Layer
 from ...model.timeline import ENVELOPES, NOTE_OFFS, NOTE_ONS, SWITCHES
 from .compiled import ID_SEPARATOR, NEVER, NO_ROW, CompiledLayer, CompiledTrack, Entries, History, Integers, Rows, Steps
 from .cues import compile_cues, cued_tracks
 from .grid import Grid
+from .shapes import Shape, Shapes
 
 MAX_SPREAD_MS = 400
 """Notes that are written together but played further apart than this take a hit each."""
@@ -25,67 +23,18 @@ _IS_NOTE = bytes(kind in (NOTE_OFFS, NOTE_ONS) for kind in range(256))
 _IS_SETTING = bytes(kind in (SWITCHES, ENVELOPES) for kind in range(256))
 
 
-class _Shape(NamedTuple):
-    """The rows of one definition, wherever it is used."""
-
-    offsets: list[int]
-    kinds: bytes
-    codes: list[int]
-    duration_ms: int
-    strike_ms: int | None
-    loudest: int
-    channels: frozenset[int]
-
-
-class _Tables:
-    """Numbers the distinct messages and envelopes while it turns definitions into shapes."""
-
-    def __init__(self) -> None:
-        self.messages: dict[bytes, tuple[int, int]] = {}
-        self.envelopes = array("i")
-
-    def shape(self, definition: Definition) -> _Shape:
-        rows: list[tuple[int, int, int]] = []
-        strike_ms, loudest, channels = None, 0, set()
-        for offset_ms, (_, offs, switches, ons) in definition.timed_moments():
-            for message in offs + switches + ons:
-                kind, code = self.messages.get(message) or self._number(message)
-                rows.append((offset_ms, kind, code))
-                if kind == NOTE_ONS:
-                    channels.add(message[0] & 0x0F)
-                    if strike_ms in (None, offset_ms):
-                        strike_ms, loudest = offset_ms, max(loudest, message[2])
-        rows += [(0, ENVELOPES, self._store(envelope)) for envelope in definition.envelopes if envelope.duration_ms]
-        rows.sort(key=itemgetter(0, 1))
-        offsets, kinds, codes = zip(*rows, strict=True) if rows else ((), (), ())
-        return _Shape(
-            list(offsets), bytes(kinds), list(codes), definition.duration_ms, strike_ms, loudest, frozenset(channels)
-        )
-
-    def _number(self, message: bytes) -> tuple[int, int]:
-        kind = NOTE_ONS if midi.is_note_on(message) else NOTE_OFFS if midi.is_note_off(message) else SWITCHES
-        self.messages[message] = kind, len(self.messages)
-        return self.messages[message]
-
-    def _store(self, envelope: Envelope) -> int:
-        start = len(self.envelopes)
-        number = -1 if envelope.number is None else envelope.number
-        self.envelopes.extend((envelope.status, number, len(envelope.vertices), *chain(*envelope.vertices)))
-        return start
-
-
 def compile_layer(layer: Layer, input_voices: Sequence[InputVoice] = (), written: Layer | None = None) -> CompiledLayer:
     """Prepare a layer. `written` is the score's first layer, which tells what is written together."""
     written = None if written is layer else written
-    tables = _Tables()
+    tables = Shapes()
     definitions = [entry[1] for track in layer.tracks for entry in track.entries]
     distinct = dict(zip(map(id, definitions), definitions, strict=True))
-    known = {identity: tables.shape(definition) for identity, definition in distinct.items()}
+    known = {identity: tables.of(definition) for identity, definition in distinct.items()}
     shapes = list(map(known.__getitem__, map(id, definitions)))
     bounds = list(accumulate([len(track.entries) for track in layer.tracks], initial=0))
     spans = list(map(range, bounds, bounds[1:]))
 
-    entries = _entries(layer, shapes, spans)
+    entries = _entries(layer, shapes, list(map(attrgetter("duration_ms"), definitions)), spans)
     rows = _rows(shapes, entries, tables)
     ports = [track.port for track in layer.tracks]
     duration_ms = max(entries.ends, default=0)
@@ -97,8 +46,7 @@ def compile_layer(layer: Layer, input_voices: Sequence[InputVoice] = (), written
     tracks = tuple(
         CompiledTrack(
             track.name, track.port, track.staff, track.muted, track.solo,
-            tuple(sorted(frozenset().union(*set(map(attrgetter("channels"), shapes[span.start : span.stop]))))),
-            span, track_steps[number], number in cued,
+            _channels(shapes[span.start : span.stop]), span, track_steps[number], number in cued,
         )
         for number, (track, span) in enumerate(zip(layer.tracks, spans, strict=True))
     )  # fmt: skip
@@ -108,8 +56,12 @@ def compile_layer(layer: Layer, input_voices: Sequence[InputVoice] = (), written
     )  # fmt: skip
 
 
-def _entries(layer: Layer, shapes: list[_Shape], spans: list[range]) -> Entries:
-    durations = list(map(attrgetter("duration_ms"), shapes))
+def _channels(shapes: list[Shape]) -> tuple[int, ...]:
+    used = set(map(attrgetter("channels"), shapes))
+    return tuple(channel for channel in range(midi.CHANNELS) if any(bits >> channel & 1 for bits in used))
+
+
+def _entries(layer: Layer, shapes: list[Shape], durations: list[int], spans: list[range]) -> Entries:
     onsets: list[int] = []
     for span in filter(None, spans):
         onsets += accumulate(durations[span.start : span.stop - 1], initial=0)
@@ -127,7 +79,7 @@ def _entries(layer: Layer, shapes: list[_Shape], spans: list[range]) -> Entries:
     )
 
 
-def _rows(shapes: list[_Shape], entries: Entries, tables: _Tables) -> Rows:
+def _rows(shapes: list[Shape], entries: Entries, tables: Shapes) -> Rows:
     kinds = b"".join(map(attrgetter("kinds"), shapes))
     counts = map(len, map(attrgetter("kinds"), shapes))
     owners = list(chain.from_iterable(map(repeat, range(len(shapes)), counts)))

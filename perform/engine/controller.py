@@ -59,9 +59,10 @@ class Controller:
 
     def __init__(self, bindings: tuple[Binding, ...]) -> None:
         self.learning: Command | None = None
+        self.last_press_ms = -inf
         self._bindings: dict[tuple[BindingKind, int], list[Binding]] = {}
-        self._down: set[tuple[str, int, int, int]] = set()
-        self._pressed_ms: dict[tuple[str, int, int, int], float] = {}
+        self._down: set[Control] = set()
+        self._pressed_ms: dict[Control, float] = {}
         self.bind(bindings)
 
     def bind(self, bindings: tuple[Binding, ...]) -> None:
@@ -84,16 +85,14 @@ class Controller:
         (self._down.add if pressed else self._down.discard)(control)
         return pressed
 
-    def is_plain_hit(self, key: int, channel: int, source: int, since_ms: float) -> bool:
-        """Whether a press of a key could only be a hit: it is unbound, up, and has not been pressed since a time."""
-        control = "note", key, channel, source
-        if self.learning or control in self._down or ("note", key) in self._bindings:
-            return False
-        return self._pressed_ms.get(control, -inf) <= since_ms
+    def busy_keys(self) -> set[int]:
+        """The keys whose press might be something other than a fresh hit: bound, held, or about to be learned."""
+        known = [*self._bindings, *((control.kind, control.number) for control in self._down)]
+        return set(range(128)) if self.learning else {number for kind, number in known if kind == "note"}
 
     def bounced(self, control: Control, now_ms: float, guard_ms: float) -> bool:
         """Whether a press follows the last good one too closely. A bounce does not prolong the guard."""
         if self._pressed_ms.get(control, -inf) > now_ms - guard_ms:
             return True
-        self._pressed_ms[control] = now_ms
+        self._pressed_ms[control] = self.last_press_ms = now_ms
         return False

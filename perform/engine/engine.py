@@ -77,26 +77,22 @@ class Engine:
         mode = performance.mode
         foreseeable = performance.state == "running" and mode.takes_hits and not (mode.reads_keys or mode.cruising)
         if self._forecast is None and foreseeable and performance.deadline_ms - now_ms > FORECAST_ROOM_MS:
-            self._forecast = Forecast(performance)
+            from_ms = self._controller.last_press_ms + performance.settings.guard_ms + SLACK_MS
+            self._forecast = Forecast(performance, from_ms, self._controller.busy_keys())
 
     def anticipate(self, message: bytes, now_ms: float, input: int = 0) -> list[tuple[int, bytes]]:
         """The ports and messages with which `receive` would begin its answer, if they are prepared; else none.
 
         Send them at once, call `receive` with the same arguments, and send what `forecast.unsent` leaves of that.
         """
-        if self._forecast is None or len(message) != 3 or now_ms + SLACK_MS >= self._performance.deadline_ms:
+        forecast = self._forecast
+        if forecast is None or not forecast.from_ms < now_ms < self._performance.deadline_ms - SLACK_MS:
             return []
-        status, key, velocity = message
-        guard_ms = self._performance.settings.guard_ms
-        if (
-            status & 0xF0 != midi.NOTE_ON
-            or not velocity
-            or (key | velocity) > 127
-            or now_ms - self._last_hit_ms < guard_ms / 2
-        ):
+        if len(message) != 3 or message[0] & 0xF0 != midi.NOTE_ON or not 0 < (force := message[2]) < 128:
             return []
-        plain = self._controller.is_plain_hit(key, status & 0x0F, input, now_ms - guard_ms)
-        return self._forecast.messages(velocity) if plain else []
+        if message[1] > 127 or message[1] in forecast.other_keys:
+            return []
+        return [(port, sent + table[force : force + 1] if table else sent) for port, sent, table in forecast.messages]
 
     def receive(self, message: bytes, now_ms: float, input: int = 0) -> list[Output]:
         """A message from one of the inputs. Anything that is not one whole channel message is passed over."""
@@ -157,6 +153,7 @@ class Engine:
     def set_bindings(self, bindings: tuple[Binding, ...]) -> None:
         self._performance.settings = replace(self.settings, bindings=bindings)
         self._controller.bind(bindings)
+        self._forecast = None
 
     def take_requests(self) -> list[Command]:
         """The commands given since the last call that are for the session or the screen to carry out."""

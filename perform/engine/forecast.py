@@ -6,8 +6,9 @@ The copy runs the same code as the original, so there is no second account of wh
 from array import array
 from collections import deque
 from collections.abc import Sequence
+from functools import lru_cache
 from types import FunctionType, NoneType
-from typing import Any, NamedTuple
+from typing import Any
 
 from ...model import midi
 from ...model.envelope import Envelope
@@ -27,43 +28,40 @@ _UNCHANGED_BY_A_HIT = frozenset({
 _ANY_PAD = Hit(control="forecast", key=None, velocity=64)
 
 
-class _Message(NamedTuple):
-    """With a `reference`, a noteOn that lacks its velocity: the hit's times `written / reference`, under `gain`."""
-
-    port: int
-    message: bytes
-    written: int = 0
-    reference: int = 0
-    gain: float = 1.0
-
-
 class Forecast:
-    """What a hit on a key that is not held would send first, at any time before the performance next changes."""
+    """What a hit would send first, at any time before the performance next changes.
 
-    def __init__(self, performance: Performance) -> None:
+    It holds from `from_ms`, when no hit can be a bounce any more, for all keys but `other_keys`. The caches are cold
+    when a hit comes, and each call then costs several microseconds, so all is laid out for one comprehension:
+    `messages` has a port and either a whole message, or a noteOn's first two bytes and its third by the hit's velocity.
+    """
+
+    def __init__(self, performance: Performance, from_ms: float, other_keys: set[int]) -> None:
+        self.from_ms = from_ms
+        self.other_keys = other_keys
+        self.messages: list[tuple[int, bytes, bytes | None]] = []
         trial = _copy(performance, {id(performance.moves): deque(maxlen=0)})
         sound, before = trial.sound, set(trial.sound.notes)
         trial.mode.press(_ANY_PAD)
         # The mode points back at the copy, and with garbage collection off that ring would never be freed.
         del trial.mode
         struck = {id(note.sent): note for note in sound.notes if note not in before}
-        self._messages: list[_Message] = []
         for output in sound.outputs:
             note = struck.get(id(output))
             if note is None and output.track is not None and midi.is_note_on(output.message):
                 break
             touch = note.cursor.touch if note else None
-            if note and isinstance(touch, Scaling) and output.track is not None and touch.reaches(output.track):
+            if note and isinstance(touch, Scaling) and touch.reaches(output.track):
                 written, gain = sound.layer.rows.message(note.row)[2], sound.mixer.strips[output.track].velocity_gain
-                self._messages.append(_Message(output.port, output.message[:2], written, touch.reference, gain))
+                self.messages.append((output.port, output.message[:2], _velocities(written, touch.reference, gain)))
             else:
-                self._messages.append(_Message(output.port, output.message))
+                self.messages.append((output.port, output.message, None))
 
-    def messages(self, velocity: int) -> list[tuple[int, bytes]]:
-        return [
-            (port, message + bytes((velocity_of(written * velocity / reference, gain),)) if reference else message)
-            for port, message, written, reference, gain in self._messages
-        ]
+
+@lru_cache(maxsize=4096)
+def _velocities(written: int, reference: int, gain: float) -> bytes:
+    """What a written velocity becomes under each velocity of a hit."""
+    return bytes([velocity_of(written * velocity / reference, gain) for velocity in range(128)])
 
 
 def unsent(outputs: Sequence[Output], ahead: Sequence[tuple[int, bytes]]) -> Sequence[Output]:

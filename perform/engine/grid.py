@@ -33,7 +33,9 @@ class Grid:
         self.beat_ends = array(
             "i", [end for bar in bars if bar.beats for end in (*[beat.onset_ms for beat in bar.beats[1:]], bar.end_ms)]
         )
-        self.beat_starts = array("d", accumulate([float(beat.quarters) for beat in beats], initial=0))
+        self.beat_starts = array(
+            "d", accumulate([beat.quarters.numerator / beat.quarters.denominator for beat in beats], initial=0)
+        )
         self.fermatas = array("i", [index for index, beat in enumerate(beats) if beat.fermata])
         self.marks = layer.marks
         self.movements = layer.movements
