@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ..formats.decoding import decode
 from ..formats.files import read_bytes
+from ..formats.smf.reader import is_smf
 from ..formats.xml import parse_xml, root_name
 from ..model.errors import IctusError, Warn
 from .options import RenderOptions
@@ -56,6 +57,7 @@ _MEI_ROOTS = ("mei", "meicorpus", "meihead", "music", "mdiv", "score")
 
 # The first match counts. Binary kinds stand first, so that their bytes are never decoded as text.
 SOURCES = (
+    Source("MIDI", (".mid", ".midi", ".kar", ".rmi", ".smf"), "timed_sources:from_smf", lambda file: is_smf(file.data)),
     Source("MusicXML", (".mxl",), "notated_sources:from_musicxml", lambda file: file.data.startswith(b"PK\3\4")),
     Source("MusicXML", (".musicxml", ".xml"), "notated_sources:from_musicxml", lambda f: f.root in _MUSICXML_ROOTS),
     Source("MEI", (".mei", ".xml"), "notated_sources:from_mei", lambda file: file.root in _MEI_ROOTS),
@@ -63,6 +65,8 @@ SOURCES = (
     Source(
         "drawing (TOML)", (), "composed_sources:from_drawing", lambda f: f.has_line(r"[ \t]*drawing[ \t]*=[ \t]*[\"']")
     ),
+    Source("MIDI XML", (".midixml",), "timed_sources:from_midixml", lambda file: file.root == "midifile"),
+    Source("MDML", (".mdml",), "timed_sources:from_mdml", lambda file: file.root == "mdml"),
     Source("Humdrum", (".krn", ".hum"), "notated_sources:from_humdrum", lambda f: f.has_line(r"(\*\*.*\t)?\*\*kern")),
     Source("ABC", (".abc",), "notated_sources:from_abc", lambda f: f.has_line("K:") and f.has_line("[XTML]:|%abc")),
 )

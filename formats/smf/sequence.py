@@ -1,14 +1,15 @@
-"""What a MIDI file holds, still in ticks."""
+"""What a MIDI file holds, still in ticks. MIDI XML and MDML are read into it and written from it too."""
 
 from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-META = 0xFF
-SET_TEMPO = 0x51
-END_OF_TRACK = 0x2F
+from . import meta
+
 DEFAULT_TEMPO_US = 500_000
+
+_DROP_FRAME_RATE = 30000 / 1001
 
 
 class Event(NamedTuple):
@@ -21,12 +22,19 @@ class Event(NamedTuple):
 
 @dataclass(frozen=True)
 class Sequence:
-    """Time is counted in `ticks_per_quarter` or, where that is None, in `ticks_per_second` (SMPTE)."""
+    """Time is counted in `ticks_per_quarter` or, where that is None, in `ticks_per_second` (SMPTE).
+
+    Each track is in the order of its ticks. The credits and the mix, whose sets index `tracks`, are MDML's.
+    """
 
     type: int
     tracks: tuple[tuple[Event, ...], ...]
     ticks_per_quarter: int | None
     ticks_per_second: float = 0
+    title: str = ""
+    composer: str = ""
+    muted: frozenset[int] = frozenset()
+    solo: frozenset[int] = frozenset()
 
     def tempo_maps(self) -> list["TempoMap"]:
         """One for each track. Only in type 2 do they differ: each track there is a piece that follows the last."""
@@ -47,14 +55,22 @@ class TempoMap:
         self._times_ms = [start_ms]
         self._tick_lengths_ms = [DEFAULT_TEMPO_US / 1000 / quarter if quarter else 1000 / sequence.ticks_per_second]
         if quarter:
-            for tick, data, _ in sorted(
-                (each for each in events if each.meta == SET_TEMPO), key=lambda each: each.tick
-            ):
-                if tempo_us := int.from_bytes(data[:3]):
+            changes = (event for event in events if event.meta == meta.SET_TEMPO)
+            for tick, data, _ in sorted(changes, key=lambda change: change.tick):
+                if tempo_us := meta.tempo_in(data):
                     self._times_ms.append(self.time_ms(tick))
                     self._ticks.append(tick)
                     self._tick_lengths_ms.append(tempo_us / 1000 / quarter)
 
     def time_ms(self, tick: float) -> float:
-        index = bisect_right(self._ticks, tick) - 1
+        index = max(bisect_right(self._ticks, tick) - 1, 0)
         return self._times_ms[index] + (tick - self._ticks[index]) * self._tick_lengths_ms[index]
+
+    def tick(self, time_ms: float) -> float:
+        index = max(bisect_right(self._times_ms, time_ms) - 1, 0)
+        return self._ticks[index] + (time_ms - self._times_ms[index]) / self._tick_lengths_ms[index]
+
+
+def smpte_ticks_per_second(frame_rate: float, ticks_per_frame: int) -> float:
+    """The rate 29 stands for drop-frame time code."""
+    return (_DROP_FRAME_RATE if int(frame_rate) == 29 else frame_rate) * ticks_per_frame

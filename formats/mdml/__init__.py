@@ -1,0 +1,1 @@
+"""MDML: the tracks, parts and takes of the Melys sequencer."""

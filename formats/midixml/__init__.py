@@ -1,0 +1,1 @@
+"""MIDI XML: a Standard MIDI File, event for event, as XML."""
