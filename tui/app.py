@@ -12,7 +12,7 @@ from textual.app import App, SystemCommand
 from textual.command import CommandPalette
 from textual.screen import Screen
 
-from ..perform.actions import ACTIONS, Command
+from ..perform.actions import ACTIONS, Action, Command
 from ..perform.session import Session
 from .canvas import FRAMES_PER_SECOND, Chosen
 from .dialogs.file_picker import FilePicker
@@ -56,8 +56,11 @@ class Performer(Themed):
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
         for action in ACTIONS.values():
+            keys = f"  ({key_for(action.name)})" if action.keys else ""
             if action.name != "palette":
-                yield SystemCommand(action.label, action.help, partial(self.post_message, Chosen(Command(action.name))))
+                yield SystemCommand(action.label, action.help + keys, partial(self._choose, Command(action.name)))
+            if action.argument and not needs_answer(action, Command(action.name)):
+                yield SystemCommand(f"{action.label}…", f"Give the {action.argument}.", partial(self._ask, action))
 
     def on_mount(self) -> None:
         self.frames = self.set_interval(1 / FRAMES_PER_SECOND, self.show_frame)
@@ -109,10 +112,16 @@ class Performer(Themed):
         self.session.act("cancel_learn" if action.name == "panic" and self.session.status.learning else action.name)
         return True
 
+    def _choose(self, command: Command) -> None:
+        self.post_message(Chosen(command))
+
+    async def _ask(self, action: Action) -> None:
+        await self.push_screen(question_for(action, self.session))
+
     async def _carry_out(self, command: Command) -> None:
         action = ACTIONS[command.action]
         if needs_answer(action, command):
-            await self.push_screen(question_for(action, self.session))
+            await self._ask(action)
         elif action.owner != "screen":
             self.session.act(*command)
         elif action.name == "quit":

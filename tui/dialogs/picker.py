@@ -55,6 +55,10 @@ class Picker(ModalScreen[None]):
             return
         width = min(max((cell_len(each.label) for each in self._shown if each.detail), default=0), _LABEL_WIDTH)
         highlighted = self._list.highlighted
+        # Rows that arrive late must not push another choice under the user's finger.
+        if highlighted is not None and len(before) != len(self._shown):
+            labels = [choice.label for choice in self._shown]
+            highlighted = labels.index(before[highlighted].label) if before[highlighted].label in labels else None
         self._list.set_options([_option(choice, width) for choice in self._shown])
         usable = [at for at, choice in enumerate(self._shown) if choice.outcome]
         if usable:

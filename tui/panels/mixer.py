@@ -13,7 +13,7 @@ from ..spans import Line, Span, abridged, fitted
 from .lamp import Lamp
 
 _METER_CELLS = 7
-_CONTROLS_WIDTH = 12 + _METER_CELLS
+_CONTROLS_WIDTH = 11 + _METER_CELLS
 _VOLUME_STEP = 0.1
 _HELD_GLOW = 0.4
 
@@ -56,9 +56,9 @@ class Mixer(Canvas):
             Span("M", "bad badge" if track.muted else "quiet", Command("mute", str(number))),
             Span(" "),
             Span("S", "warning badge" if track.solo else "quiet", Command("solo", str(number))),
-            Span(" −", "quiet", _volume(number, track.volume - _VOLUME_STEP)),
-            Span(f"{track.volume:4.0%} ", "", _volume(number, 1)),
-            Span("+ ", "quiet", _volume(number, track.volume + _VOLUME_STEP)),
+            Span(" ◂", "quiet", _volume(number, track.volume - _VOLUME_STEP)),
+            Span(f"{track.volume:4.0%}", "", _volume(number, 1)),
+            Span("▸ ", "quiet", _volume(number, track.volume + _VOLUME_STEP)),
             Span("■" * cells, "good"),
             Span("·" * (_METER_CELLS - cells), "faint"),
         ]

@@ -7,11 +7,10 @@ from textual.geometry import Offset, Size
 
 from ...formats.svg.boxes import Box, fitting
 from ...formats.svg.geometry import Geometry
-from ...perform.pieces import OpenPiece
+from ...formats.svg.reader import ScoreFile
 from ...render.pictures.rasteriser import Rasteriser
 from .graphics import Graphics
 from .plate import Inks, Plate
-from .stand import Itinerary
 
 _MOST_PLACES = 8
 # The odd system with very high notes is drawn a little smaller, rather than all of them.
@@ -29,12 +28,12 @@ class Places(NamedTuple):
 class Engraving:
     """`onsets_ms` tells when each symbol is first played."""
 
-    def __init__(self, piece: OpenPiece) -> None:
-        self._geometry = Geometry(piece.file.root)
+    def __init__(self, file: ScoreFile) -> None:
+        self._geometry = Geometry(file.root)
         self.systems = self._geometry.systems
-        self.itinerary = Itinerary(piece.layer, self._geometry.system_of)
-        self.onsets_ms = {chord.event_id: chord.onset_ms for voice in piece.file.input_voices for chord in voice.chords}
-        for track in piece.layer.tracks:
+        self.system_of = self._geometry.system_of
+        self.onsets_ms = {chord.event_id: chord.onset_ms for voice in file.input_voices for chord in voice.chords}
+        for track in file.layer_at(0).tracks:
             for onset_ms, entry in track.timed_entries():
                 self.onsets_ms.setdefault(entry.event_id, onset_ms)
         boxes = [system.box for system in self.systems]

@@ -20,7 +20,7 @@ from .background import Background
 from .engraving import Engraving, Places
 from .graphics import Graphics
 from .plate import TILE_COLUMNS, Inks, Mark, Plate
-from .stand import arranged
+from .stand import Itinerary, arranged
 
 _PLATES_IN_RESERVE = 3
 _ALL_AT_ONCE = "\x1b[?2026h{}\x1b[?2026l"
@@ -48,6 +48,7 @@ class PictureView(Canvas):
         self._graphics = graphics
         self._rasteriser = Rasteriser()
         self._engraving = Background[Engraving]()
+        self._itinerary = Background[Itinerary]()
         self._drawing = Background[None]()
         self._setting: _Setting | None = None
         self._plates: dict[int, Plate] = {}
@@ -59,6 +60,7 @@ class PictureView(Canvas):
             tiles = self._wanted_tiles() if self.screen.is_active else {}
         except Exception as error:
             # The text view can still carry the show.
+            self.display = False
             self.post_message(self.Failed(error))
             return []
         before, self._tiles = self._tiles, tiles
@@ -102,14 +104,18 @@ class PictureView(Canvas):
 
     def _wanted_tiles(self) -> dict[Offset, str]:
         piece, status = self.session.update[:2]
-        engraving = self._engraving.result((piece.file, piece.layer.name), partial(Engraving, piece))
+        engraving = self._engraving.result(piece.file, partial(Engraving, piece.file))
         if engraving is None:
             return {}
+        key = (engraving, piece.layer.name)
+        itinerary = self._itinerary.result(key, partial(Itinerary, piece.layer, engraving.system_of))
+        if itinerary is None:
+            return self._tiles
         places = engraving.places(self.size, self._graphics.cell)
         setting = _Setting(engraving, places, Inks.of(self.app.current_theme), self._graphics)
         if setting != self._setting:
             self._setting, self._plates, self._shown = setting, {}, []
-        ahead = engraving.itinerary.ahead(status, len(places.corners) + _PLATES_IN_RESERVE)
+        ahead = itinerary.ahead(status, len(places.corners) + _PLATES_IN_RESERVE)
         self._shown = arranged(self._shown, ahead, len(places.corners), len(engraving.systems))
         self._draw_ahead(setting, [*ahead[:2], *self._shown, *ahead[2:]])
         return {

@@ -15,6 +15,7 @@ from .transcript import Cell, Column, Transcript
 _DEEPEST_CHORD = 4
 _LONGEST_LYRIC = 14
 _BARLINE_WIDTH = 2
+_BAND_WIDTH = 3
 _SHORT_NOTE_MS = 120
 
 
@@ -28,11 +29,12 @@ class Cursor(NamedTuple):
 
 
 class _Placed(NamedTuple):
-    """A column with its width. One that `opens` a bar has a bar line before it."""
+    """A column with its width. It `opens` a bar as its first, and `closes` it as its last."""
 
     column: Column
     width: int
     opens: bool
+    closes: bool
 
 
 class _Row(NamedTuple):
@@ -89,7 +91,8 @@ class TextSystems:
         system: list[_Placed] = []
         used = 0
         for _, columns in groupby(self._transcript.columns, lambda column: column.bar.index):
-            bar = [_Placed(column, _natural_width(column), at == 0) for at, column in enumerate(columns)]
+            bar = [_Placed(column, _natural_width(column), at == 0, False) for at, column in enumerate(columns)]
+            bar[-1] = bar[-1]._replace(closes=True)
             needs = [each.width + _BARLINE_WIDTH * (at == 0) for at, each in enumerate(bar)]
             for at, (placed, need) in enumerate(zip(bar, needs, strict=True)):
                 if system and used + (need if at else sum(needs)) > self._room:
@@ -141,31 +144,23 @@ class TextSystems:
     ) -> Iterator[Span]:
         """One line of a track: the pitches at one depth of its chords or, below the last of these, its lyrics."""
         held = False
-        for at, (column, width, opens) in enumerate(system):
+        for at, (column, width, opens, _) in enumerate(system):
             if opens or at == 0:
                 yield self._barline(system[at - 1].column if at else None, column if opens else None)
             cell = column.cells.get(row)
             text, inks = _label(cell, level, levels) if cell else ("", "")
             if cell:
                 held = level < levels and (level < len(cell.pitches) or (cell.held and not level))
-            if cell and text and cell.event_id in cursor.next:
-                inks = "next"
-            if cell and text and cell.event_id in cursor.current and inks != "next":
-                inks = "current" if cell.pitches and level < levels else "accent strong"
+                inks = _cursor_inks(cell, cursor, is_pitch=level < min(len(cell.pitches), levels)) or inks
+            tail = ("─" if held else " ") * max(width - cell_len(text), 0)
+            if tail and at + 1 < len(system) and (system[at + 1].opens or row in system[at + 1].column.cells):
+                tail = tail[:-1] + " "
             go = Command("go_to", cell.event_id) if cell else _go_to(column)
-            band = "band " * (at == here)
-            tail = max(width - cell_len(text), 0)
-            line = ("─" if held else " ") * tail
-            if held and at + 1 < len(system) and (system[at + 1].opens or row in system[at + 1].column.cells):
-                line = line[:-1] + " "
-            lit = max(3 - cell_len(text), 0) if band else 0
-            yield from (
-                Span(text, band + inks, go),
-                Span(line[:lit], band + "faint", go),
-                Span(line[lit:], "faint", go),
-            )
+            band, lit = ("band ", max(_BAND_WIDTH - cell_len(text), 0)) if at == here else ("", 0)
+            spans = (Span(text, band + inks, go), Span(tail[:lit], band + "faint", go), Span(tail[lit:], "faint", go))
+            yield from (span for span in spans if span.text)
         if system:
-            yield self._barline(system[-1].column, None)
+            yield self._barline(system[-1].column if system[-1].closes else None, None)
 
     def _barline(self, before: Column | None, after: Column | None) -> Span:
         ends = before is not None and before.bar.index in self._transcript.repeats_from
@@ -188,6 +183,14 @@ def _label(cell: Cell, level: int, levels: int) -> tuple[str, str]:
     if level < len(cell.pitches):
         return cell.pitches[level] + "+" * (level == levels - 1 and len(cell.pitches) > levels), "strong"
     return ("" if level else "─" if cell.held else "·"), "faint" if cell.held else "quiet"
+
+
+def _cursor_inks(cell: Cell, cursor: Cursor, is_pitch: bool) -> str:
+    if cell.event_id in cursor.next:
+        return "next"
+    if cell.event_id in cursor.current:
+        return "current" if is_pitch else "accent strong"
+    return ""
 
 
 def _chosen(rows: Sequence[_Row], room: int, cursor: Cursor) -> tuple[Sequence[_Row], int, int]:

@@ -38,6 +38,7 @@ class TextView(Canvas):
         super().__init__(session)
         self._transcript = Background[Transcript]()
         self._layout = Background[_Layout]()
+        self._file: ScoreFile | None = None
         self._shown: list[int] = []
         self._drawn: tuple[_Layout, list[int], Cursor] | None = None
         self._first_row = 0
@@ -49,12 +50,13 @@ class TextView(Canvas):
         except IctusError as error:
             return [[], [Span(f" {shortened(str(error), self.size.width - 1)}", "bad")]]
         if layout is None:
-            self._drawn = None
-            return [[], [Span(" Reading the score…", "quiet")]]
+            # After a change of size or layer the old lines serve for a moment; those of another piece would mislead.
+            return self.lines if self._file is piece.file else [[], [Span(" Reading the score…", "quiet")]]
+        self._file = piece.file
         places = layout.across * layout.down
         before = self._shown if self._drawn and self._drawn[0] is layout else []
         self._shown = arranged(before, layout.itinerary.ahead(status, places), places, len(layout.systems))
-        drawn, self._drawn = self._drawn, (layout, self._shown, self._cursor(status))
+        drawn, self._drawn = self._drawn, (layout, self._shown, self._cursor(piece, status))
         return self.lines if drawn == self._drawn else _lines(*self._drawn)
 
     def scroll_tracks(self, direction: int) -> None:
@@ -76,8 +78,11 @@ class TextView(Canvas):
     def _scroll_by(self, rows: int) -> None:
         self._first_row = min(max(self._first_row + rows, 0), len(self.session.status.tracks) - 1)
 
-    def _cursor(self, status: Status) -> Cursor:
-        return Cursor(set(status.current_ids), set(status.next_ids), lead_tracks(status), self._first_row)
+    def _cursor(self, piece: OpenPiece, status: Status) -> Cursor:
+        lead = lead_tracks(status)
+        if status.mode == "trigger" and not status.settings.lead:
+            lead |= {len(status.tracks) + at for at in range(len(piece.file.input_voices))}
+        return Cursor(set(status.current_ids), set(status.next_ids), lead, self._first_row)
 
 
 def _transcribed(file: ScoreFile) -> Transcript:
