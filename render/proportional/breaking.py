@@ -3,17 +3,22 @@
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from math import inf
 from typing import NamedTuple, Protocol, TypeVar
 
 from .parts import Head, Part
 from .spacing import Placed, Span, space
 
-CLEF_ROOM = 3.8
+CLEF_ROOM = 3.9
 """From the start of a staff to the first place where a note or its accidental may stand."""
 
 _LEAD_IN = 2.6
+_REMINDER_ROOM = 1.2
 _RUN_OUT = 1.6
 _MOST_CROWDING = 2.2
+_QUICK_ROOM, _USUAL_ROOM = 2.3, 4.2
+_LONG_QUIET = 3
+_MOST_SQUEEZE = 1.2
 _TOGETHER_MS = 50
 _SECONDS = (600, 300, 120, 60, 40, 30, 20, 15, 12, 10, 8, 6, 5, 4, 3, 2, 1.5, 1, 0.5, 0.2, 0.1, 0.05, 0.02, 0.01)
 _LENGTHS_MS = [round(seconds * 1000) for seconds in _SECONDS]
@@ -48,38 +53,61 @@ class Line(NamedTuple):
         return _between(items, *self.window_ms)
 
 
-def lines_of(parts: Sequence[Part], end_ms: int, staff_left: float, staff_right: float) -> Iterator[Line]:
+def lines_of(parts: Sequence[Part], from_ms: int, end_ms: int, staff_left: float, staff_right: float) -> Iterator[Line]:
     """Systems of equal length, except that one whose notes would be crowded out of their places shows less time."""
     left = staff_left + CLEF_ROOM + _LEAD_IN
     width = staff_right - _RUN_OUT - left
-    usual = _usual_length(parts, end_ms, width)
-    onsets = sorted({head.onset_ms for part in parts for head in part.heads})
+    heads = [_between(part.heads, from_ms, end_ms) for part in parts]
+    usual = _usual_length(heads, end_ms - from_ms, width)
+    onsets = sorted({head.onset_ms for own in heads for head in own})
     held: list[list[Head]] = [[] for _ in parts]
-    from_ms = opens_ms = 0
+    opens_ms = from_ms
     while from_ms < end_ms:
-        for length_ms in _LENGTHS_MS[_LENGTHS_MS.index(usual) :]:
+        following = bisect_left(onsets, opens_ms)
+        quiet_ms = (onsets[following] if following < len(onsets) else end_ms) - from_ms
+        for length_ms in _lengths_to_try(usual, quiet_ms, end_ms - from_ms):
             span = Span(from_ms, min(from_ms + length_ms, end_ms), left, width / length_ms)
-            closes_ms = end_ms + 1 if span.to_ms == end_ms else _break_before(onsets, span)
-            spacings = [
-                space(_between(part.heads, opens_ms, closes_ms), part.staves, span, left - _LEAD_IN + 1.2 * bool(ties))
-                for part, ties in zip(parts, held, strict=True)
-            ]
-            if all(spacing.crowding <= _MOST_CROWDING for spacing in spacings):
+            window_ms = opens_ms, end_ms if span.to_ms == end_ms else _break_before(onsets, span)
+            placed = _placed(parts, held, span, window_ms, inf if length_ms == _LENGTHS_MS[-1] else _MOST_CROWDING)
+            if len(placed) == len(parts):
                 break
-        placed = [spacing.placed for spacing in spacings]
-        yield Line(span, (opens_ms, closes_ms), staff_left, span.to_ms == end_ms, placed, held)
+        yield Line(span, window_ms, staff_left, span.to_ms == end_ms, placed, held)
         held = [_sounding([*ties, *(each.head for each in new)], span) for ties, new in zip(held, placed, strict=True)]
-        from_ms, opens_ms = span.to_ms, closes_ms
+        from_ms, opens_ms = span.to_ms, window_ms[1]
 
 
-def _usual_length(parts: Sequence[Part], end_ms: int, width: float) -> int:
+def _lengths_to_try(usual_ms: int, quiet_ms: int, remaining_ms: int) -> list[int]:
+    """A long time without a new note is drawn more tightly, and a last scrap is squeezed into the system before it."""
+    if quiet_ms >= _LONG_QUIET * usual_ms:
+        usual_ms = next(length_ms for length_ms in _LENGTHS_MS if length_ms <= quiet_ms)
+    squeezed = [remaining_ms] if usual_ms < remaining_ms <= usual_ms * _MOST_SQUEEZE else []
+    return squeezed + _LENGTHS_MS[_LENGTHS_MS.index(usual_ms) :]
+
+
+def _placed(
+    parts: Sequence[Part], held: list[list[Head]], span: Span, window_ms: tuple[int, int], most_crowding: float
+) -> list[list[Placed]]:
+    """The heads of each part, as far as the first part that is too crowded."""
+    placed = []
+    for part, ties in zip(parts, held, strict=True):
+        left_limit = span.left - _LEAD_IN + _REMINDER_ROOM * bool(ties)
+        own = space(_between(part.heads, *window_ms), part.staves, span, left_limit, most_crowding)
+        if own is None:
+            break
+        placed.append(own)
+    return placed
+
+
+def _usual_length(parts: Sequence[Sequence[Head]], duration_ms: int, width: float) -> int:
     """The longest system in which the quick notes of the busiest part still have room."""
-    longest_ms = max(end_ms * 1.5, 2000.0)
-    for part in parts:
-        onsets = [head.onset_ms for head in part.heads if not head.small]
+    longest_ms = max(duration_ms * 1.5, 2000.0)
+    for heads in parts:
+        onsets = [head.onset_ms for head in heads if not head.small]
         gaps = sorted(after - before for before, after in pairwise(onsets) if after - before > _TOGETHER_MS)
-        if gaps:
-            longest_ms = min(longest_ms, width * gaps[len(gaps) // 5] / 2.2, width * gaps[len(gaps) // 2] / 3.2)
+        # A part with a few quick notes gets its room where they are, and does not stretch the whole piece.
+        if gaps and 10 * len(heads) >= max(map(len, parts)):
+            quick_ms, usual_ms = gaps[len(gaps) // 5], gaps[len(gaps) // 2]
+            longest_ms = min(longest_ms, width * quick_ms / _QUICK_ROOM, width * usual_ms / _USUAL_ROOM)
     return next((length_ms for length_ms in _LENGTHS_MS if length_ms <= longest_ms), _LENGTHS_MS[-1])
 
 

@@ -14,6 +14,8 @@ from .folding import Folding
 
 _NAMES = {number: name.replace("_", " ") for name, number in CONTROLLERS.items()}
 _KIND_NAMES = {kind: name.replace("_", " ") for name, kind in KINDS.items()}
+_STREAM_MS = 30
+"""Values that follow one another this closely are a gesture, and are joined without steps."""
 _HELD = ("pedal", "sostenuto", "bend")
 _NOT_CURVES = frozenset({midi.BANK, midi.DATA_ENTRY, *range(32, 64), *range(96, 102), *range(120, 128)})
 _AT_REST = {"bend": midi.BEND_CENTRE, "pan": 64, "balance": 64, "volume": 100, "expression": 127}
@@ -76,7 +78,8 @@ def _path(moves: list[tuple[int, int, bool]], at_rest: int) -> list[Point]:
         if time_ms == 0:
             path = [(0, value)]
             continue
-        if not glides and path[-1][0] < time_ms:
+        streams = time_ms - path[-1][0] <= _STREAM_MS
+        if not (glides or streams):
             path.append((time_ms, path[-1][1]))
         if len(path) > 1 and path[-2][0] == time_ms:
             path.pop()

@@ -1,7 +1,8 @@
 """A whole score in proportional notation."""
 
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from itertools import pairwise
 
 from ...formats.mei.header import Credits
 from ...formats.svg.writer import first_passes
@@ -11,18 +12,19 @@ from ...model.score import Layer, Score
 from ..engraving.lettering import Lettering
 from ..engraving.page import MARGIN, Page
 from ..engraving.shapes import Shapes
-from ..engraving.systems import System
 from ..options import RenderOptions
 from .breaking import lines_of
 from .folding import Folding
 from .parts import Part, input_part, parts_of
 from .pen import UNITS_PER_SPACE, Pen, as_element, units
+from .repeats import Repeats
 from .ruler import Ruler
 from .staves import pitched
 from .system import SystemDrawer, indent_for
 
 _A4_MM = 210
 _NARROWEST = 60
+_LEGEND = "Space is time. A note lasts as long as its line, and an accidental holds for its own note only."
 
 
 def draw(score: Score, options: RenderOptions) -> Element:
@@ -44,12 +46,13 @@ def draw(score: Score, options: RenderOptions) -> Element:
         folding = Folding(layer, drawn)
         voices = () if number else score.input_voices
         parts = _parts(score, layer, voices, folding)
-        for system in _systems(pen, layer, parts, folding, width, note_ids):
-            page.add_system(system)
+        drawer = SystemDrawer(pen, parts, Ruler(layer, folding), Repeats(folding), note_ids)
+        _fill(page, drawer, layer, parts, folding, width)
         drawn.update(event.event_id for part in parts for event in part.events)
     if undrawn := sorted(symbol_ids - drawn):
         page.add_element(as_element(pen.group("undrawn", [pen.group("note", id=name) for name in undrawn])))
-    for notice in dict.fromkeys(text.text for text in score.layers[0].texts if text.kind == "copyright"):
+    copyrights = [text.text for text in score.layers[0].texts if text.kind == "copyright"]
+    for notice in dict.fromkeys([_LEGEND, *copyrights]):
         page.add_small_print(notice)
     stream = io.BytesIO()
     page.write(stream, score.title, None, "Proportional notation")
@@ -79,19 +82,22 @@ def _parts(score: Score, layer: Layer, voices: Sequence[InputVoice], folding: Fo
     return parts or [Part("", pitched([])[0], [], [])]
 
 
-def _systems(
-    pen: Pen, layer: Layer, parts: list[Part], folding: Folding, width: float, note_ids: set[str]
-) -> Iterator[System]:
-    margin = MARGIN / UNITS_PER_SPACE
-    drawer = SystemDrawer(pen, parts, Ruler(layer, folding), note_ids)
-    return map(drawer.draw, lines_of(parts, _end_ms(parts, folding), margin + indent_for(parts), width - margin))
+def _fill(page: Page, drawer: SystemDrawer, layer: Layer, parts: list[Part], folding: Folding, width: float) -> None:
+    """Each movement begins a system, and has its own scale."""
+    margin, end_ms = MARGIN / UNITS_PER_SPACE, _end_ms(parts, folding)
+    titles = {0: ""} | {folding.page_ms(onset_ms): title for title, onset_ms in layer.movements}
+    for from_ms, to_ms in pairwise([*sorted(time_ms for time_ms in titles if time_ms < end_ms), end_ms]):
+        if len(titles) > 1:
+            page.add_movement_heading(titles[from_ms])
+        for line in lines_of(parts, from_ms, to_ms, margin + indent_for(parts), width - margin):
+            page.add_system(drawer.draw(line))
 
 
 def _end_ms(parts: list[Part], folding: Folding) -> int:
     """Where the last thing that is drawn ends, in page time. A layer's closing silence is left out."""
-    times = [folding.page_ms(each.end_ms) for each in folding.first_passes.values()]
+    ends = [folding.page_ms(each.end_ms) for each in folding.first_passes.values()]
     for part in parts:
-        times += [head.end_ms for head in part.heads]
-        times += [path[-1][0] for lane in part.lanes for path in lane.paths]
-        times += [label.onset_ms for label in (*part.lyrics, *part.remarks)]
-    return max([1, *times])
+        ends += [head.end_ms for head in part.heads]
+        ends += [path[-1][0] for lane in part.lanes for path in lane.paths]
+        ends += [each[-1].onset_ms + 1 for each in (part.heads, part.events, part.lyrics, part.remarks) if each]
+    return max([1, *ends])

@@ -16,6 +16,7 @@ _LEDGER_LINE = 0.12
 _GAP = 0.14
 _RELEASE_GAP = 0.3
 _SHORTEST_LINE = 0.3
+_SHORTEST_SEQUEL = 1.0
 _FAINT = 0.4
 _REMINDER_SIZE = 0.5
 
@@ -93,11 +94,12 @@ class Notes:
         obstacles = self._obstacles.get((sign.staff, sign.row), [])
         x, y = sign.right - 0.1, self._y(sign.staff, sign.row)
         index = bisect_right(obstacles, sign.right, key=itemgetter(1))
+        shortest = _SHORTEST_LINE
         while x < right:
             stop, resume = obstacles[index] if index < len(obstacles) else (right + _GAP, right)
-            if (end := min(stop - _GAP, right)) - x >= _SHORTEST_LINE:
+            if (end := min(stop - _GAP, right)) - x >= shortest:
                 yield [(x, y), (end, y)]
-            x = max(x, resume + _GAP)
+            x, shortest = max(x, resume + _GAP), _SHORTEST_SEQUEL
             index += 1
 
     def _y(self, staff: int, row: int) -> float:

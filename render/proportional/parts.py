@@ -119,7 +119,10 @@ def _part(
 ) -> Part:
     tracks = [layer.tracks[number] for number in numbers]
     drums = 2 * sum(note.channel == midi.DRUM_CHANNEL for note in notes) > len(notes)
-    staves, places = (unpitched if drums else pitched)([note.key for note in notes])
+    keys = [note.key for note in notes]
+    staves, places = (
+        unpitched(keys) if drums else pitched(keys, keyboard=len({each.staff for each in tracks} - {None}) > 1)
+    )
     heads = list(_heads(notes, places, symbols, folding, drums))
     counts = Counter(head.event_id for head in heads if not head.small)
     events = [

@@ -20,6 +20,7 @@ SMALL_PRINT = font(1.3, italic=True)
 _LANE_NAME = font(1.1, italic=True)
 _LEADING = 2.2
 _WORD_GAP = 0.5
+_REUSED_LEVELS = 40
 _OVERHANG = 4
 _DYNAMIC_SIZE = 0.85
 _LANE_HEIGHT = 2.2
@@ -38,7 +39,7 @@ def words_row(pen: Pen, line: Line, labels: Sequence[Label], style: Style, top: 
         if text := shortened(one_line(text), style, line.staff_right - line.staff_left):
             width = text_width(text, style)
             x = min(line.span.x(onset_ms), line.staff_right + _OVERHANG - width)
-            level = next((level for level, edge in enumerate(edges) if edge <= x), len(edges))
+            level = next((level for level, edge in enumerate(edges[:_REUSED_LEVELS]) if edge <= x), len(edges))
             edges[level : level + 1] = [x + width + _WORD_GAP + boxed]
             y = top + 1.7 + level * (_LEADING + boxed)
             shapes.append(pen.words(text, style, x, y))

@@ -1,15 +1,14 @@
-"""The head of a system: rehearsal marks, repeats, the time ruler and bar numbers."""
+"""The head of a system: rehearsal marks, the time ruler and bar numbers."""
 
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from ...model.score import Layer
 from ...model.text import clock_time
 from .breaking import Line
-from .folding import Fold, Folding
+from .folding import Folding
 from .parts import Label
 from .pen import Pen, Point, Shape, font, text_width
-from .rows import SMALL_PRINT, Row, words_row
+from .rows import Row, words_row
 
 _STEPS_MS = (
     (1, 1), (5, 1), (10, 5), (50, 10), (100, 50), (500, 100), (1000, 250), (2000, 1000), (5000, 1000), (10_000, 5000),
@@ -17,6 +16,8 @@ _STEPS_MS = (
 )  # fmt: skip
 """The time between labels, and between ticks."""
 _LABEL_ROOM = 7
+_BAR_TOLERANCE_MS = 10
+_MARK = font(1.8, bold=True)
 _TIME = font(1.3)
 _BAR = font(1.15, italic=True)
 
@@ -26,45 +27,19 @@ class Ruler:
 
     def __init__(self, layer: Layer, folding: Folding) -> None:
         self._folding = folding
-        movements = [(each.title, each.onset_ms) for each in layer.movements if each.title and len(layer.movements) > 1]
-        self._marks = self._labels([*movements, *layer.marks])
-        self._bars = self._labels([(bar.number, bar.onset_ms) for bar in layer.bars])
-        repeats = [(fold, targets) for fold in folding.folds if (targets := self._targets(fold))]
-        self.repeat_ends = [Label(folding.page_ms(fold.from_ms), _direction(targets)) for fold, targets in repeats]
-        starts = {folding.page_ms(time_ms) for _, targets in repeats for time_ms in targets}
-        self.repeat_starts = [Label(time_ms, "") for time_ms in sorted(starts)]
+        self._marks = self._labels(layer.marks)
+        self._bars = self._labels([(bar.number, bar.onset_ms) for bar in layer.bars]) if _has_true_bars(layer) else []
 
     def row(self, pen: Pen, line: Line, top: float) -> Row:
-        marks = words_row(pen, line, self._marks, font(1.8, bold=True), top, boxed=True)
-        directions = [label._replace(onset_ms=label.onset_ms - 1) for label in self.repeats_ending_in(line)]
-        repeats = words_row(
-            pen, line._replace(window_ms=(-1, line.span.to_ms)), directions, SMALL_PRINT, top + marks.height
-        )
-        y = top + marks.height + repeats.height + 2.4
+        marks = words_row(pen, line, self._marks, _MARK, top, boxed=True)
+        y = top + marks.height + 2.4
         bars = list(self._bar_numbers(pen, line, y))
-        shapes = [*marks.shapes, *repeats.shapes, pen.group("ruler", [*self._scale(pen, line, y), *bars])]
+        shapes = [*marks.shapes, pen.group("ruler", [*self._scale(pen, line, y), *bars])]
         return Row(shapes, y - top + (1.9 if bars else 0.5))
 
-    def repeats_ending_in(self, line: Line) -> list[Label]:
-        """A repeat that ends at a break belongs to the system before it."""
-        return list(line._replace(window_ms=(line.span.from_ms + 1, line.span.to_ms + 1)).share_of(self.repeat_ends))
-
-    def _labels(self, landmarks: list[tuple[str, int]]) -> list[Label]:
+    def _labels(self, landmarks: Iterable[tuple[str, int]]) -> list[Label]:
         shown = [(name, time_ms) for name, time_ms in landmarks if not self._folding.hides(time_ms)]
         return sorted(Label(self._folding.page_ms(time_ms), name) for name, time_ms in shown)
-
-    def _targets(self, fold: Fold) -> list[int]:
-        """The played times to which the music goes back within a fold."""
-        first = self._folding.first_passes
-        targets: list[int] = []
-        previous = None
-        for each in fold.passes:
-            if each.event_id in first and each.track == fold.passes[0].track:
-                time_ms = first[each.event_id].onset_ms
-                if previous is None or time_ms <= previous:
-                    targets.append(time_ms)
-                previous = time_ms
-        return targets
 
     def _scale(self, pen: Pen, line: Line, y: float) -> Iterator[Shape]:
         span = line.span
@@ -97,6 +72,8 @@ def _clock(time_ms: int, step_ms: int) -> str:
     return clock_time(time_ms) + (fraction and f".{fraction}")
 
 
-def _direction(targets: list[int]) -> str:
-    counts = Counter(map(clock_time, targets))
-    return "again from " + ", then ".join(time + f" ({count}×)" * (count > 1) for time, count in counts.items())
+def _has_true_bars(layer: Layer) -> bool:
+    """A MIDI file of free playing has bars too, but the music takes no notice of them."""
+    onsets = {at for track in layer.tracks for at, entry in track.timed_entries() if entry.event_id is not None}
+    near = range(-_BAR_TOLERANCE_MS, _BAR_TOLERANCE_MS + 1)
+    return 2 * sum(any(bar.onset_ms + offset in onsets for offset in near) for bar in layer.bars) > len(layer.bars)

@@ -14,6 +14,7 @@ LEDGER_REACH = 0.3
 _FULL_SIZE, _SMALL_SIZE = 0.92, 0.62
 _ACCIDENTAL_SIZE = 0.82
 _CHORD_WIDTH = 0.9
+_ALIGNED_WITHIN = 0.45
 _CLEARANCE = 0.16
 _COURTESY_REACH = 24
 
@@ -67,32 +68,31 @@ class Placed(NamedTuple):
     accidental: Sign | None
 
 
-class Spacing(NamedTuple):
-    """`crowding` is the furthest that a chord had to stand to the right of its time."""
-
-    placed: list[Placed]
-    crowding: float
-
-
-def space(heads: Sequence[Head], staves: Sequence[Staff], span: Span, left_limit: float) -> Spacing:
+def space(
+    heads: Sequence[Head], staves: Sequence[Staff], span: Span, left_limit: float, most_crowding: float
+) -> list[Placed] | None:
+    """None if a chord would have to stand more than `most_crowding` to the right of its time."""
     placed: list[Placed] = []
     skyline: dict[tuple[int, int], float] = {}
-    accidentals: dict[tuple[int, int], Sign | None] = {}
-    crowding = shift = 0.0
+    altered: dict[tuple[int, int], Sign | None] = {}
+    shift = 0.0
     for chord in _chords(heads, span):
-        members, signs = _arranged(chord, staves, span, accidentals)
+        own = _heads(chord, span)
+        accidentals = _accidentals(own, staves, altered)
+        signs = [*own.values(), *accidentals.values()]
         boxes = [box for sign in signs for box in _boxes(sign, staves)]
         # No chord may stand to the left of an earlier one.
         gap = span.x(chord[0].onset_ms) - span.x(placed[-1].head.onset_ms) if placed else 0
         shift = max(0, shift - gap, *(skyline.get(band, left_limit) + _CLEARANCE - left for band, left, _ in boxes))
+        # More room for time would not help the first chord, nor one that is struck with the one before.
+        if gap and shift > most_crowding:
+            return None
         for band, _, right in boxes:
             skyline[band] = max(skyline.get(band, left_limit), right + shift)
         for sign in signs:
             sign.x += shift
-        if gap:
-            crowding = max(crowding, shift)
-        placed += members
-    return Spacing(placed, crowding)
+        placed += [Placed(head, own[head.place], accidentals.get(head.place)) for head in chord]
+    return placed
 
 
 def _chords(heads: Sequence[Head], span: Span) -> Iterator[list[Head]]:
@@ -112,34 +112,45 @@ def _chords(heads: Sequence[Head], span: Span) -> Iterator[list[Head]]:
         yield chord
 
 
-def _arranged(
-    chord: list[Head], staves: Sequence[Staff], span: Span, accidentals: dict[tuple[int, int], Sign | None]
-) -> tuple[list[Placed], list[Sign]]:
-    """A chord on its own: of two heads a second apart one moves right, and accidentals go left from the top down."""
+def _heads(chord: list[Head], span: Span) -> dict[Place, Sign]:
+    """From the bottom up. Of two heads a second apart, the upper one moves right."""
     heads: dict[Place, Sign] = {}
-    edges: dict[tuple[int, int], float] = {}
-    for head in sorted(chord, key=lambda head: (head.onset_ms, head.place.row)):
+    first_x = span.x(chord[0].onset_ms)
+    for head in sorted(chord, key=lambda head: head.place.row):
         if head.place not in heads:
             staff, row, _, shape = head.place
-            sign = heads[head.place] = Sign(shape, staff, row, span.x(head.onset_ms), _size_of(head))
-            sign.x = max([sign.x, *(edges.get(band, sign.x) for band in sign.bands())])
-            edges.update(dict.fromkeys(sign.bands(), sign.right))
-    edges = {}
+            x = span.x(head.onset_ms)
+            sign = Sign(shape, staff, row, first_x if x - first_x < _ALIGNED_WITHIN else x, _size_of(head))
+            for below in heads.values():
+                if (
+                    (below.staff, below.row) == (staff, row - 1)
+                    and sign.x < below.right
+                    and below.x < sign.right - 1e-6
+                ):
+                    sign.x = below.right
+            heads[head.place] = sign
+    return heads
+
+
+def _accidentals(
+    heads: dict[Place, Sign], staves: Sequence[Staff], altered: dict[tuple[int, int], Sign | None]
+) -> dict[Place, Sign]:
+    """From the top down, each as far right as it fits. `altered` has each row's last head, if it had an accidental."""
+    edges: dict[tuple[int, int], float] = {}
     for sign in heads.values():
         for band, left, _ in _boxes(sign, staves):
             edges[band] = min(edges.get(band, left), left)
-    own: dict[Place, Sign] = {}
-    for place, sign in sorted(heads.items(), key=lambda item: -item[0].row):
-        before = accidentals.get(place[:2])
+    accidentals = {}
+    for place, sign in reversed(heads.items()):
+        before = altered.get(place[:2])
         character = place.accidental or (NATURAL if before and sign.x - before.x < _COURTESY_REACH else "")
-        accidentals[place[:2]] = sign if place.accidental else None
+        altered[place[:2]] = sign if place.accidental else None
         if character:
-            accidental = own[place] = Sign(character, sign.staff, sign.row, 0, sign.size * _ACCIDENTAL_SIZE)
+            accidental = accidentals[place] = Sign(character, sign.staff, sign.row, 0, sign.size * _ACCIDENTAL_SIZE)
             bands = accidental.bands()
             accidental.x = min(edges.get(band, sign.x) for band in bands) - _CLEARANCE - accidental.right
             edges.update(dict.fromkeys(bands, accidental.x))
-    members = [Placed(head, heads[head.place], own.get(head.place)) for head in chord]
-    return members, [*heads.values(), *own.values()]
+    return accidentals
 
 
 def _size_of(head: Head) -> float:

@@ -33,9 +33,11 @@ class Place(NamedTuple):
 
 _TREBLE, _BASS = Staff(TREBLE, 2, 37), Staff(BASS, 6, 25)
 _HIGHEST, _LOWEST = Staff(TREBLE_15, 2, 51), Staff(BASS_15, 6, 11)
-_SINGLE = (_TREBLE, _BASS, Staff(TREBLE_8, 2, 44), Staff(BASS_8, 6, 18), _HIGHEST, _LOWEST)
+_PLAIN = (_TREBLE, _BASS)
+_TRANSPOSING = (Staff(TREBLE_8, 2, 44), Staff(BASS_8, 6, 18), _HIGHEST, _LOWEST)
 _STEPS = (0, 0, 1, 1, 2, 3, 3, 4, 4, 5, 5, 6)
 _BLACK_KEYS = (1, 3, 6, 8, 10)
+_STRAYS = 0.03
 _SPELLING_REACH = 24
 _DRUM_ROWS = 3
 _FIRST_DRUM = 35
@@ -50,9 +52,9 @@ _DRUM_NAMES = dict(enumerate(_DRUMS.split(","), _FIRST_DRUM))
 _METALS = frozenset({42, 44, 46, 49, 51, 52, 53, 55, 56, 57, 59, 67, 68, 80, 81})
 
 
-def pitched(keys: Sequence[int]) -> tuple[tuple[Staff, ...], list[Place]]:
-    """The staves, from the top down, for keys in playing order, and the place of each key."""
-    staves = _staves_for(Counter(map(_step_of, keys)))
+def pitched(keys: Sequence[int], *, keyboard: bool = False) -> tuple[tuple[Staff, ...], list[Place]]:
+    """The staves, from the top down, for keys in playing order, and each key's place. A keyboard has both clefs."""
+    staves = _staves_for(Counter(map(_step_of, keys)), keyboard)
     places = []
     for key, flat in zip(keys, _flats(keys), strict=True):
         step = _step_of(key) + flat
@@ -76,7 +78,7 @@ def _step_of(key: int) -> int:
     return key // 12 * 7 + _STEPS[key % 12]
 
 
-def _staves_for(steps: Counter[int]) -> tuple[Staff, ...]:
+def _staves_for(steps: Counter[int], keyboard: bool) -> tuple[Staff, ...]:
     """One staff if hardly a note needs more than three ledger lines; otherwise as many as the range fills."""
 
     def share(low: int, high: int) -> float:
@@ -85,13 +87,17 @@ def _staves_for(steps: Counter[int]) -> tuple[Staff, ...]:
     def ledger_lines(staff: Staff) -> int:
         return sum(count * len(staff.ledger_rows(step - staff.bottom_step)) for step, count in steps.items())
 
-    for choices in (_SINGLE[:2], _SINGLE[2:]):
+    for choices in () if keyboard else (_PLAIN, _TRANSPOSING):
         best = min(choices, key=ledger_lines)
-        if not steps or share(best.bottom_step - 7, best.bottom_step + 16) >= 0.97:
+        if not steps or share(best.bottom_step - 7, best.bottom_step + 16) >= 1 - _STRAYS:
             return (best,)
-    above = (_HIGHEST,) if share(_TREBLE.bottom_step + 18, 127) > 0.06 else ()
-    below = (_LOWEST,) if share(0, _BASS.bottom_step - 10) > 0.06 else ()
-    return (*above, _TREBLE, _BASS, *below)
+    needed = {
+        _HIGHEST: share(_TREBLE.bottom_step + 18, 127) > 2 * _STRAYS,
+        _TREBLE: keyboard or share(_BASS.bottom_step + 17, 127) > _STRAYS / 2,
+        _BASS: keyboard or share(0, _TREBLE.bottom_step - 8) > _STRAYS / 2,
+        _LOWEST: share(0, _BASS.bottom_step - 10) > 2 * _STRAYS,
+    }
+    return tuple(staff for staff, wanted in needed.items() if wanted) or _PLAIN
 
 
 def _flats(keys: Sequence[int]) -> list[bool]:

@@ -7,9 +7,10 @@ from .breaking import Line
 from .notes import Notes
 from .parts import Head, Part
 from .pen import Pen, Shape, as_element, font, shortened, text_width, units
+from .repeats import Repeats
 from .rows import SMALL_PRINT, Row, dynamics_row, lane_row, words_row
 from .ruler import Ruler
-from .signs import BRACE
+from .signs import BRACE, TREBLE_8, TREBLE_15
 from .spacing import Placed
 from .staves import Staff
 
@@ -31,10 +32,11 @@ def indent_for(parts: Sequence[Part]) -> float:
 
 
 class SystemDrawer:
-    def __init__(self, pen: Pen, parts: Sequence[Part], ruler: Ruler, unused_ids: set[str]) -> None:
+    def __init__(self, pen: Pen, parts: Sequence[Part], ruler: Ruler, repeats: Repeats, unused_ids: set[str]) -> None:
         self._pen = pen
         self._parts = parts
         self._ruler = ruler
+        self._repeats = repeats
         self._unused_ids = unused_ids
         self._shapes: list[Shape] = []
         self._y = 0.0
@@ -42,10 +44,10 @@ class SystemDrawer:
     def draw(self, line: Line) -> System:
         self._shapes, self._y = [], _SYSTEM_GAP
         self._add(self._ruler.row(self._pen, line, self._y))
-        self._repeat_signs(line)
+        self._add(self._repeats.row(self._pen, line, self._y))
         members = list(zip(self._parts, line.placed, line.held, strict=True))
         if len(members) > _PARTS_ALWAYS_SHOWN:
-            members = [each for each in members if each[1] or each[2] or line.share_of(each[0].events)] or members[:1]
+            members = [each for each in members if each[1] or each[2] or _has_signs(each[0], line)] or members[:1]
         extents = [self._part(line, *each) for each in members]
         top, bottom, left = extents[0][0], extents[-1][1], line.staff_left
         self._shapes.append(self._pen.lines([[(left, top), (left, bottom)]], 0.14))
@@ -76,7 +78,7 @@ class SystemDrawer:
     def _staff(self, line: Line, staff: Staff, rows: list[int]) -> float:
         """Draw a staff with room for notes on these rows, and give the height of its bottom line."""
         pen, left = self._pen, line.staff_left
-        floor = self._y + max([staff.lines[-1] + 1, *rows]) / 2 + 1.7
+        floor = self._y + max([staff.lines[-1] + (3 if staff.clef in (TREBLE_8, TREBLE_15) else 1), *rows]) / 2 + 1.7
         self._y = floor - min([-1, *rows]) / 2 + 1.3
         heights = [floor - row / 2 for row in staff.lines]
         content = [
@@ -102,20 +104,12 @@ class SystemDrawer:
             yield pen.lines([[(right, high), (right, low)]], 0.14)
             yield pen.lines([[(right + 0.6, high), (right + 0.6, low)]], 0.5)
 
-    def _repeat_signs(self, line: Line) -> None:
-        """They hang from the ruler, where no note can be in their way."""
-        pen, top = self._pen, self._y
-        starts = line._replace(window_ms=(line.span.from_ms, line.span.to_ms)).share_of(self._ruler.repeat_starts)
-        signs = [(each, 1) for each in starts] + [(each, -1) for each in self._ruler.repeats_ending_in(line)]
-        for (time_ms, _), side in signs:
-            x = line.span.x(time_ms)
-            content = [
-                pen.lines([[(x, top), (x, top + 2.4)]], 0.36),
-                pen.lines([[(x + side * 0.5, top), (x + side * 0.5, top + 2.4)]], 0.1),
-                *(pen.dot(x + side * 0.95, top + y, 0.19) for y in (0.8, 1.6)),
-            ]
-            self._shapes.append(pen.group("repeat", content))
-        self._y += 2.4 * bool(signs)
+
+def _has_signs(part: Part, line: Line) -> bool:
+    """Whether a part that sounds no note in a system has anything else to show there."""
+    curves = (path for lane in part.lanes for path in lane.between(line.span.from_ms, line.span.to_ms))
+    moving = any(len({value for _, value in path}) > 1 for path in curves)
+    return moving or any((line.share_of(part.events), line.share_of(part.lyrics), line.share_of(part.remarks)))
 
 
 def _rows_on(staff: int, heads: list[Head]) -> list[int]:
