@@ -61,7 +61,7 @@ class Controller:
         self.learning: Command | None = None
         self.last_press_ms = -inf
         self._bindings: dict[tuple[BindingKind, int], list[Binding]] = {}
-        self._down: set[Control] = set()
+        self._down: dict[Control, int] = {}
         self._pressed_ms: dict[Control, float] = {}
         self.bind(bindings)
 
@@ -78,11 +78,16 @@ class Controller:
         return _HIT if control.kind == "control" and control.number in FOOTSWITCHES else None
 
     def change(self, control: Control, value: int) -> bool | None:
-        """True for a press and False for a release. A pedal that is only travelling gives None."""
+        """True for a press and False for a release. A pedal that is only travelling gives None.
+
+        Some footswitches send 127 at each press and nothing between, which a travelling pedal never does.
+        """
         pressed = value >= SWITCH_ON if control.kind == "control" else value > 0
-        if control.kind == "control" and pressed == (control in self._down):
+        before = self._down.pop(control, None)
+        if pressed:
+            self._down[control] = value
+        if control.kind == "control" and pressed == (before is not None) and not before == value == 127:
             return None
-        (self._down.add if pressed else self._down.discard)(control)
         return pressed
 
     def busy_keys(self) -> set[int]:

@@ -9,11 +9,14 @@ from ...model import midi
 from ...model.controllers import BANKS, DATA_ENTRIES, PEDALS, SELECTORS, slot_of
 from ...model.envelope import SAMPLE_STEP_MS
 from ...model.timeline import ENVELOPES, NOTE_OFFS, NOTE_ONS, SWITCHES
-from .compiled import Rows
+from .compiled import NO_ROW, Rows
 from .glide import Glide
 
 SLACK_MS = 1e-6
 """Times closer than this are one instant that rounding has split."""
+
+WORTH_SOUNDING_MS = 200
+"""What must be left of a note that an early hit has overtaken, for it to be struck late rather than left out."""
 
 Touch = Callable[[int, int, int], float]
 """Takes a noteOn's track, row and written velocity, and gives the velocity to play."""
@@ -126,16 +129,24 @@ class Cursor:
                 batch.values.append((glide.row, due_ms, message))
         self.glides = [glide for glide in self.glides if glide.next_ms < inf]
 
-    def hurry(self, score_ms: float, batch: Batch, admits: Admits | None = None) -> None:
-        """Pass over all that lies before a score time: no noteOns, and of each controller only where it ends up."""
+    def hurry(self, score_ms: float, batch: Batch, admits: Admits | None = None, *, going_on: bool = False) -> None:
+        """Pass over all that lies before a score time, and send of each controller only where it ends up.
+
+        Notes are left out, except that music `going_on` from there gets those with most of their length still to come.
+        """
         rows, sequence = self._rows, self.sequence
         settings: list[tuple[float, int, bytes]] = []
         while self.index < len(sequence) and rows.times[row := sequence[self.index]] < score_ms:
             self.index += 1
             kind = rows.kinds[row]
-            if kind == NOTE_ONS or (admits is not None and not admits(row)):
+            if admits is not None and not admits(row):
                 continue
-            if kind == NOTE_OFFS:
+            if kind == NOTE_ONS:
+                off_row = rows.partners[row]
+                left_ms = inf if off_row == NO_ROW else rows.times[off_row] - score_ms
+                if going_on and left_ms >= max(score_ms - rows.times[row], WORTH_SOUNDING_MS):
+                    batch.note_ons.append((row, self))
+            elif kind == NOTE_OFFS:
                 batch.note_offs.append(row)
             elif kind == ENVELOPES:
                 self.glides.append(Glide(row, rows.envelope(row), rows.times[row]))

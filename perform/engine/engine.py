@@ -1,25 +1,20 @@
 """The engine's face: messages, commands and the time go in; messages and the next deadline come out."""
 
-from dataclasses import replace
 from math import inf
 
 from ...model import midi
 from ...model.errors import IctusError
-from ...model.text import one_line
-from ..actions import ACTIONS, Command, action_named, parse_command
+from ..actions import Command
 from ..modes import make_mode
-from ..modes.mode import Hit
 from . import report, transport
-from .commands import HANDLERS
 from .compiled import CompiledLayer
-from .controller import Control, Controller, control_in, speed_for, turned
 from .cursor import SLACK_MS
 from .forecast import Forecast
 from .performance import Performance
+from .player import Player
 from .settings import Binding, Settings
 from .status import Move, Output, Status
 
-MAX_REQUESTS = 64
 FORECAST_ROOM_MS = 8
 """With less time than this to the next deadline, a forecast would be stale too soon to be worth its cost."""
 
@@ -33,11 +28,7 @@ class Engine:
 
     def __init__(self, layer: CompiledLayer, settings: Settings) -> None:
         self._performance = Performance(layer, settings, make_mode)
-        self._controller = Controller(settings.bindings)
-        self._requests: list[Command] = []
-        self._hits = self._ignored_hits = self._notices = 0
-        self._last_hit_ms = -inf
-        self._notice = ""
+        self._player = Player(self._performance)
         self._forecast: Forecast | None = None
 
     @property
@@ -77,8 +68,8 @@ class Engine:
         mode = performance.mode
         foreseeable = performance.state == "running" and mode.takes_hits and not (mode.reads_keys or mode.cruising)
         if self._forecast is None and foreseeable and performance.deadline_ms - now_ms > FORECAST_ROOM_MS:
-            from_ms = self._controller.last_press_ms + performance.settings.guard_ms + SLACK_MS
-            self._forecast = Forecast(performance, from_ms, self._controller.busy_keys())
+            from_ms = self._player.controller.last_press_ms + performance.settings.guard_ms + SLACK_MS
+            self._forecast = Forecast(performance, from_ms, self._player.controller.busy_keys())
 
     def anticipate(self, message: bytes, now_ms: float, input: int = 0) -> list[tuple[int, bytes]]:
         """The ports and messages with which `receive` would begin its answer, if they are prepared; else none.
@@ -99,15 +90,13 @@ class Engine:
         if not message or message[0] >= midi.SYSEX or midi.fault_in(message):
             return self.advance(now_ms)
         self._performance.advance(now_ms)
-        found = control_in(message, input)
-        if found is None or not self._operate(*found):
-            self._performance.thru.take(message, self._performance.mode, send=self._performance.state == "running")
+        self._player.hear(message, input)
         return self._settle()
 
     def command(self, command: Command, now_ms: float) -> list[Output]:
         """Carry out a named action. One that cannot be done leaves a notice and lets the music go on."""
         self._performance.advance(now_ms)
-        self._obey(command)
+        self._player.obey(command)
         return self._settle()
 
     def end_input(self, now_ms: float) -> list[Output]:
@@ -123,7 +112,7 @@ class Engine:
         try:
             transport.switch_layer(self._performance, layer)
         except IctusError as error:
-            self._tell(str(error))
+            self._player.tell(str(error))
         return self._settle()
 
     def load(self, layer: CompiledLayer, settings: Settings, now_ms: float) -> list[Output]:
@@ -131,8 +120,8 @@ class Engine:
         performance = Performance(layer, settings, make_mode)
         outputs = self.command(Command("stop"), now_ms)
         performance.follow(self._performance)
-        self._performance = performance
-        self._controller.bind(settings.bindings)
+        self._performance = self._player.performance = performance
+        self._player.bind(settings.bindings)
         return outputs
 
     def restore(self, port: int, now_ms: float) -> list[Output]:
@@ -151,13 +140,12 @@ class Engine:
         return [output for output in self._settle() if output.port < count]
 
     def set_bindings(self, bindings: tuple[Binding, ...]) -> None:
-        self._performance.settings = replace(self.settings, bindings=bindings)
-        self._controller.bind(bindings)
+        self._player.bind(bindings)
         self._forecast = None
 
     def take_requests(self) -> list[Command]:
         """The commands given since the last call that are for the session or the screen to carry out."""
-        requests, self._requests = self._requests, []
+        requests, self._player.requests = self._player.requests, []
         return requests
 
     def take_moves(self) -> list[Move]:
@@ -188,116 +176,18 @@ class Engine:
             next_ids=next_ids,
             next_keys=next_keys,
             tracks=report.tracks_of(performance),
-            hits=self._hits,
-            ignored_hits=self._ignored_hits,
+            hits=self._player.hits,
+            ignored_hits=self._player.ignored_hits,
             loop=loop.span if loop else None,
             vamp=vamp.span if vamp else None,
             leaving_vamp=bool(vamp and vamp.leaving),
             cruising=performance.mode.cruising,
-            learning=self._controller.learning,
-            notice=self._notice,
-            notices=self._notices,
+            learning=self._player.controller.learning,
+            notice=self._player.notice,
+            notices=self._player.notices,
         )
 
     def _settle(self) -> list[Output]:
         self._forecast = None
         self._performance.schedule()
         return self.advance(self._performance.now_ms)
-
-    def _tell(self, notice: str) -> None:
-        notice = one_line(notice)
-        self._notice = notice[:1].upper() + notice[1:]
-        self._notices += 1
-
-    def _operate(self, control: Control, value: int) -> bool:
-        """Act on a key, switch or knob. False if it is none of ours, and is to be passed on."""
-        controller, mode = self._controller, self._performance.mode
-        pressed = controller.change(control, value)
-        if controller.learning and self._learn(controller.learning, control, pressed):
-            return True
-        command = controller.command_for(control)
-        if command is None and control.kind == "control" and mode.is_speed_knob(control.number):
-            self._obey(Command("speed", str(speed_for(value))))
-        elif command is None and control.kind != "note":
-            return False
-        elif command is None or (command.action == "hit" and mode.takes_hits):
-            self._touch(control, value, pressed, keyed=command is None)
-        elif control.kind == "control" and (setting := turned(command, value)):
-            self._obey(setting)
-        elif pressed and not controller.bounced(control, self._performance.now_ms, self.settings.guard_ms):
-            self._obey(command)
-        return True
-
-    def _touch(self, control: Control, value: int, pressed: bool | None, *, keyed: bool) -> None:
-        performance = self._performance
-        now_ms, guard_ms, mode = performance.now_ms, performance.settings.guard_ms, performance.mode
-        if pressed is False and performance.state == "running":
-            mode.release(control)
-        elif pressed and mode.takes_hits:
-            # Fingers that land together, and a pad that rings with its neighbour, are one hit.
-            flam = not mode.reads_keys and now_ms - self._last_hit_ms < guard_ms / 2
-            if flam or self._controller.bounced(control, now_ms, guard_ms):
-                self._ignored_hits += 1
-            else:
-                self._last_hit_ms = now_ms
-                velocity = value if control.kind == "note" else None
-                self._hit(
-                    Hit(control if control.kind != "program" else None, control.number if keyed else None, velocity)
-                )
-
-    def _hit(self, hit: Hit) -> None:
-        performance = self._performance
-        if performance.state == "ended":
-            self._tell("The piece has ended: start it again, or go to a place")
-        starts = performance.state in ("stopped", "paused")
-        if starts:
-            transport.start(performance, by_hit=True)
-        if performance.state == "running" and (performance.mode.press(hit) or starts):
-            self._hits += 1
-        else:
-            self._ignored_hits += 1
-
-    def _obey(self, command: Command) -> None:
-        try:
-            if notice := self._carry_out(command):
-                self._tell(notice)
-        except IctusError as error:
-            self._tell(str(error))
-
-    def _carry_out(self, command: Command) -> str | None:
-        performance, argument = self._performance, (command.argument or "").strip()
-        if action_named(command.action).owner != "engine":
-            self._requests = [*self._requests, command][-MAX_REQUESTS:]
-        elif command.action == "hit" and performance.mode.takes_hits:
-            self._hit(Hit(None, None, None))
-        elif command.action == "hit":
-            return self._carry_out(Command("pause" if performance.state == "running" else "start"))
-        elif command.action == "learn":
-            self._controller.learning = parse_command(argument)
-            return f"Press or turn the control for: {argument}"
-        elif command.action == "cancel_learn":
-            self._controller.learning = None
-        elif command.action == "forget":
-            self.set_bindings(
-                tuple(b for b in self.settings.bindings if argument not in (str(b.command), b.command.action))
-            )
-            return f"No control is bound to: {argument}"
-        else:
-            notice = HANDLERS[command.action](performance, argument)
-            performance.plan()
-            return notice
-        return None
-
-    def _learn(self, command: Command, control: Control, pressed: bool | None) -> bool:
-        """Bind the control if it suits the command: a knob for a value, and otherwise anything that is pressed."""
-        wants_knob = turned(command, 0) is not None
-        if not (control.kind == "control" if wants_knob else pressed):
-            return False
-        learned = Binding(control.kind, control.number, command, control.channel, control.input)
-        others = (b for b in self.settings.bindings if b._replace(command=command) != learned)
-        self.set_bindings((*others, learned))
-        self._controller.learning = None
-        self._controller.bounced(control, self._performance.now_ms, 0)
-        name = midi.key_name(control.number) if control.kind == "note" else f"{control.kind} {control.number}"
-        self._tell(f"{name} on channel {control.channel + 1} is now: {ACTIONS[command.action].label}")
-        return True

@@ -213,16 +213,16 @@ class Performance:
         return None
 
     def reach(self, gate_ms: int) -> None:
-        """Bring the playhead at once to `next_gate()`, sounding no note on the way."""
+        """Bring the playhead at once to `next_gate()`, without a burst of the notes on the way."""
         self.parked = self._ringing = False
         for _ in range(MAX_EDGES_PER_HIT):
             edge = self.edge_ahead()
             if edge.kind == "end" or self.frontier_ms <= gate_ms < edge.at_ms:
                 break
-            self._hurry(edge.at_ms)
+            self._hurry(edge.at_ms, going_on=False)
             self.flush()
             self._hop(edge)
-        self._hurry(gate_ms)
+        self._hurry(gate_ms, going_on=True)
 
     def strike(self, through_ms: int | None = None) -> None:
         """Sound what is at the gate just reached, and with it all up to `through_ms`; then run on."""
@@ -250,7 +250,7 @@ class Performance:
             self.playhead.set_rate(rate, self.now_ms)
             self.moves.append(Move(self.now_ms, self.position_ms, self.position_ms, rate, False))
 
-    def _hurry(self, score_ms: int) -> None:
+    def _hurry(self, score_ms: int, *, going_on: bool) -> None:
         playhead, rows = self.playhead, self.layer.rows
         self.moves.append(Move(self.now_ms, self.position_ms, score_ms, playhead.rate, False))
         far = playhead.index + MAX_HURRIED_ROWS
@@ -260,7 +260,7 @@ class Performance:
             self._seek(score_ms, score_ms)
             self.restorer.bring_to(score_ms, score_ms, self.mode)
         else:
-            playhead.hurry(score_ms, self.batch, self.mode.admits)
+            playhead.hurry(score_ms, self.batch, self.mode.admits, going_on=going_on)
         playhead.score_ms, playhead.time_ms, playhead.limit_ms = score_ms, self.now_ms, score_ms
         self.frontier_ms = score_ms
         self.click.locate(score_ms)

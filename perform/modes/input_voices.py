@@ -84,7 +84,8 @@ class InputVoices(Mode):
             return False
         if chord:
             performance.reach(chord.onset_ms)
-            performance.tap(chord.onset_ms)
+            if any(track.steps and not track.cued for track in performance.layer.tracks):
+                performance.tap(chord.onset_ms)
             self._chord, self._due = chord, list(chord.keys)
             self._release([key for key in self._unreleased if key.end_ms <= chord.onset_ms])
             self._unreleased = [key for key in self._unreleased if key.end_ms > chord.onset_ms]

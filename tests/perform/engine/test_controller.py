@@ -41,6 +41,10 @@ def test_a_footswitch_is_a_trigger_with_a_release(number, bindings):
     assert (rig.ons, rig.offs, rig.values(number)) == ([(10, 60), (600, 61)], [(300, 60)], [])
 
 
+def test_a_footswitch_that_never_sends_its_release_works_too():
+    assert Rig(scale(), mode="step").send(0, cc(81, 127)).send(400, cc(81, 127)).ons == [(0, 60), (400, 61)]
+
+
 def test_a_bound_key_gives_its_command_and_no_hit():
     bindings = (Binding("note", 21, Command("go_to", "3")), Binding("program", 2, Command("next_piece")))
     rig = Rig(scale(), mode="step", bindings=bindings).press(0, 21).lift(50, 21).pad(100).send(200, [0xC5, 2])

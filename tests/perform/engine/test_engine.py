@@ -121,7 +121,6 @@ def test_whatever_the_player_does_it_ends_silent(parts, mode, actions, cued, pla
     assert [sent.time_ms for sent in rig.sent] == sorted(sent.time_ms for sent in rig.sent)
 
 
-@settings(max_examples=100)
 @given(PARTS, st.sampled_from(list(MODES)), deeds([deed for deed in FLOWING + JUMPING if deed != "hit"]))
 def test_between_jumps_back_each_voices_onsets_keep_their_order(parts, mode, actions):
     rig = perform(parts, mode, [])

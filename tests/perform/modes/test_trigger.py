@@ -33,6 +33,11 @@ def test_it_catches_up_with_an_early_player_without_a_burst():
     assert rig.status.tracks[1].keys == (40,)
 
 
+def test_a_long_note_that_an_early_hit_overtakes_still_sounds():
+    layer = layer_of(voice("lead", run_of(4, 80)), voice("bass", [(250, 400, 20), (400, 2000, 21)], channel=1))
+    assert triggering(layer).pad(0, 200).ons == [(0, 80), (200, 21), (200, 81)]
+
+
 def test_a_very_early_hit_finds_the_controllers_without_sending_all_that_it_passes():
     ramp = [(n * 10, midi.control(1, 11, n % 100)) for n in range(1000)]
     layer = layer_of(voice("lead", run_of(2, 80, 9000)), voice("bass", [(0, 20_000, 30)], channel=1, messages=ramp))
