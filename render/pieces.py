@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from ..formats.xml import Element
 from ..model.score import Score
 
-_ID = re.compile(r"""[\s:]id\s*=\s*["']([^"'<>]+)""")
+_ID = re.compile(r"""id\s*=\s*["']([^"'<>]+)""")
 
 
 @dataclass(frozen=True, slots=True)

@@ -11,6 +11,7 @@ from ..formats.xml import Element
 from ..model.errors import IctusError, Warn
 from ..model.score import Score
 from ..model.text import one_line
+from .collector import collector_paused
 from .engraving.engraver import engraving
 from .interpret.weights import read_layers
 from .options import RenderOptions
@@ -28,6 +29,7 @@ def _unheard(*_: object) -> None:
     pass
 
 
+@collector_paused()
 def render_file(
     source: Path, output: Path, options: RenderOptions = _DEFAULTS, warn: Warn = _unheard, progress: Progress = _unheard
 ) -> None:
@@ -44,6 +46,7 @@ def render_file(
         raise error.within(source) from None
 
 
+@collector_paused()
 def render_piece(
     piece: Piece,
     output: Path,

@@ -5,12 +5,12 @@ from copy import deepcopy
 from ...model.errors import IctusError, Warn
 from ...model.limits import MAX_EVENTS, MAX_NESTING, require_at_most
 from ..xml import XML_ID, Element
-from .tree import POINTERS, place_of, targets
+from .tree import POINTERS, place_of, targets, with_attribute
 
 
 def expand_copies(root: Element, warn: Warn) -> None:
     """Give each copy the content of its original, and those attributes of it that the copy does not state."""
-    copies = root.findall(".//*[@copyof]")
+    copies = with_attribute(root, "copyof")
     if copies:
         copier = _Copier(root, warn)
         require_at_most(sum(copier.size(copy) for copy in copies), MAX_EVENTS, "elements made by copyof")
@@ -48,7 +48,7 @@ class _Copier:
             if reference is not None:
                 self.warn(f'{place_of(copy)}: copyof names "{reference}", which is not in this file')
             return
-        for inner in [original, *original.findall(".//*[@copyof]")]:
+        for inner in [original, *with_attribute(original, "copyof")]:
             self.fill(inner)
         for name, value in original.items():
             if name != XML_ID and name not in copy.attrib:

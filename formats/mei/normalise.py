@@ -17,7 +17,7 @@ from .upgrade import upgrade
 def normalise(root: Element, warn: Warn, reading: str | None = None) -> Element:
     """MEI 5 as mei > music > body > mdiv > score, with readings chosen, copies written out and an id on everything.
 
-    The header holds only the credits. `root` is taken apart in the process.
+    The header holds only the credits. `root` is rebuilt in the process.
     """
     early = is_early(root)
     if early:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from ..xml import XML_ID, Element, local_name
-from .tree import MEI, add, children, enclosing, find_all, remove, targets, wrap
+from .tree import MEI, add, children, enclosing, find_all, remove, targets, with_attribute, wrap
 
 _EVENTS = ("note", "chord", "rest", "space")
 _MARK = re.compile(r"([imtf])(\d?)")
@@ -26,7 +26,7 @@ def write_out_shorthand(score: Element) -> None:
 def _runs(score: Element, attribute: str) -> Iterator[tuple[Element, Element]]:
     """The first and last event of each run marked like `i1`, `m1`, `t1`. Early files also end one with `f1`."""
     opened: dict[tuple[str | None, ...], Element] = {}
-    for event in score.findall(f".//*[@{attribute}]"):
+    for event in with_attribute(score, attribute):
         layer, staff = enclosing(event, "layer"), enclosing(event, "staff")
         if layer is None or staff is None:
             continue
@@ -74,7 +74,7 @@ def _slurs(score: Element) -> None:
     for first, last in _runs(score, "slur"):
         if enclosing(first, "measure") not in slurred:
             _span("slur", first, last)
-    for event in score.findall(".//*[@slur]"):
+    for event in with_attribute(score, "slur"):
         del event.attrib["slur"]
 
 
@@ -133,7 +133,7 @@ def _length(event: Element) -> Fraction:
 def _lyrics(score: Element) -> None:
     """`syl` holds the syllable, or points to one in a `lyrics` element. Others there go to the notes in turn."""
     apart = {each.get(XML_ID): each for lyrics in find_all(score, "lyrics") for each in find_all(lyrics, "syl")}
-    for note in score.findall(".//*[@syl]"):
+    for note in with_attribute(score, "syl"):
         words = note.attrib.pop("syl")
         if words[:1] in ("$", "#") and words[1:] in apart:
             add(note, "verse", {"n": "1"}).append(apart.pop(words[1:]))

@@ -4,13 +4,14 @@ from ...model.errors import IctusError, Warn
 from ..xml import XML_ID, Element, local_name, text_of
 from .header import Credits, credits_of, new_header, title_of
 from .parts import score_from_parts
-from .tree import MEI, SYMBOLS, add, children, enclosing, find_all, new
+from .tree import MEI, NAMESPACE, SYMBOLS, add, children, enclosing, find_all, new
 
 _HOLDERS = ("mdiv", "music", "mei")
 
 
 def flatten(root: Element, warn: Warn) -> Element:
-    """A new document, mei > music > body > mdiv > score, that takes over the music of `root`."""
+    """Rebuild a document as mei > music > body > mdiv > score. In place: lxml is slow to move much to another tree."""
+    root = _fit_root(root)
     scores = _scores(root)
     played = [score for score in scores if _has_music(score)]
     if not played:
@@ -21,20 +22,33 @@ def flatten(root: Element, warn: Warn) -> Element:
         chosen = played[:1]
     elif empty := sum(enclosing(score, "incip") is None for score in scores) - len(chosen):
         warn(f"{empty} of the movements hold no music and are left out")
-    document = new("mei", {"meiversion": root.get("meiversion", "")})
     first = enclosing(chosen[0], "mei")
     described = [root] if first is None else [root, first]
     credits = Credits(*(next(filter(None, found), "") for found in zip(*map(credits_of, described), strict=True)))
     credits = credits._replace(title=credits.title or text_of(chosen[0].find(f".//{MEI}pgHead//{MEI}title")))
     labels = [_label(score, root) for score in chosen]
-    body = add(add(document, "music"), "body")
-    document.insert(0, new_header(credits))
+    old_count = len(root)
+    root.append(new_header(credits))
+    body = add(add(root, "music"), "body")
     for number, (score, label) in enumerate(zip(chosen, labels, strict=True), 1):
         holder = score.getparent()
         kept = {} if holder is None else {key: value for key, value in holder.items() if key in (XML_ID, "attacca")}
         movement = add(body, "mdiv", {**kept, "n": str(number), **({"label": label} if label else {})})
         movement.append(score_from_parts(score, warn) if local_name(score) == "parts" else score)
-    return document
+    del root[:old_count]
+    root.tag = MEI + "mei"
+    return root
+
+
+def _fit_root(root: Element) -> Element:
+    """A root that is not part of the music, and under which MEI has no prefix, since Verovio knows none."""
+    prefixes = [prefix for prefix, namespace in root.nsmap.items() if namespace == NAMESPACE]
+    fragment = local_name(root) in ("score", "parts", "mdiv")
+    if prefixes == [None] and not fragment:
+        return root
+    fit = new("mei", {"meiversion": root.get("meiversion", "")})
+    fit.extend([root] if fragment or local_name(root) == "meiHead" else root)
+    return fit
 
 
 def _scores(root: Element) -> list[Element]:

@@ -21,6 +21,12 @@ def find_all(root: Element, *names: str) -> list[Element]:
     return list(root.iter(*[MEI + name for name in names]))
 
 
+def with_attribute(root: Element, name: str) -> list[Element]:
+    """The elements below `root` that have this attribute."""
+    found: list[Element] = root.xpath(f"descendant::*[@{name}]")
+    return found
+
+
 def children(parent: Element, *names: str) -> list[Element]:
     return list(parent.iterchildren(*[MEI + name for name in names]))
 

@@ -1,11 +1,15 @@
 """Verovio's importers, which turn MusicXML, ABC and Humdrum into MEI."""
 
+from contextlib import AbstractContextManager, ExitStack
+
+from ...formats.musicxml.stretches import Stretch, join
 from ...formats.xml import Element, parse_xml
 from ...model.errors import Warn
-from .process import verovio_job
+from .process import Job, verovio_job
 
 _MOST_COMPLAINTS = 20
-_OPTIONS = {"xmlIdSeed": 1, "breaks": "none", "mdivAll": True, "expandNever": True, "outputFormatRaw": True}
+_FIRST_SEED = 100
+_OPTIONS = {"breaks": "none", "mdivAll": True, "expandNever": True, "outputFormatRaw": True}
 
 
 def to_mei(text: str, input_format: str, warn: Warn | None = None) -> Element:
@@ -13,9 +17,28 @@ def to_mei(text: str, input_format: str, warn: Warn | None = None) -> Element:
 
     `warn` is told what the importer says that it left out.
     """
-    with verovio_job(text.encode(errors="replace"), input_format, "mei", _OPTIONS) as job:
-        ((mei, _),) = job.results()
+    with _import(text, input_format, _FIRST_SEED) as job:
+        mei = _imported(job)
         if warn:
             for complaint in job.complaints()[:_MOST_COMPLAINTS]:
                 warn(f"Verovio: {complaint}")
+    return mei
+
+
+def stretches_to_mei(stretches: list[Stretch]) -> Element:
+    """The MEI for a MusicXML score that was cut up, with a process for each stretch."""
+    with ExitStack() as stack:
+        jobs = [
+            stack.enter_context(_import(stretch.text, "musicxml", seed))
+            for seed, stretch in enumerate(stretches, _FIRST_SEED)
+        ]
+        return join(stretches, [_imported(job) for job in jobs])
+
+
+def _import(text: str, input_format: str, seed: int) -> AbstractContextManager[Job]:
+    return verovio_job(text.encode(errors="replace"), input_format, "mei", {**_OPTIONS, "xmlIdSeed": seed})
+
+
+def _imported(job: Job) -> Element:
+    ((mei, _),) = job.results()
     return parse_xml(mei)

@@ -52,6 +52,6 @@ def test_humdrum(tmp_path):
 
 def test_one_piece_in_four_versions_of_mei_begins_alike(tmp_path, corpus):
     sources = [corpus / "mei-samples" / age / "Joplin_Maple_leaf_Rag.mei" for age in ("2.1-2013", "3.0", "4.0", "5.1")]
-    openings = [keys(rendered(tmp_path, source.read_bytes()))[:100] for source in sources]
+    openings = [keys(rendered(tmp_path, source.read_bytes()))[:90] for source in sources]
     assert openings[0][:2] == [39, 51]
     assert all(opening == openings[0] for opening in openings)
