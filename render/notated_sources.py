@@ -7,9 +7,8 @@ from ..formats.decoding import decode
 from ..formats.mei.normalise import normalise
 from ..formats.mei.reading import parse_mei
 from ..formats.musicxml import read_musicxml
-from ..formats.musicxml.stretches import cut
 from ..model.errors import Warn
-from .engraving.importing import stretches_to_mei, to_mei
+from .engraving.importing import musicxml_to_mei, to_mei
 from .options import RenderOptions
 from .pieces import Notated, ids_in
 
@@ -17,7 +16,7 @@ from .pieces import Notated, ids_in
 def from_musicxml(data: bytes, path: Path, options: RenderOptions, warn: Warn) -> Notated:
     source = read_musicxml(data, path, warn)
     text = source.for_verovio()
-    mei = stretches_to_mei(cut(text))
+    mei = musicxml_to_mei(text)
     source.complete(mei)
     return Notated(normalise(mei, warn), ids_in(text))
 

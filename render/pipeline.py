@@ -1,10 +1,13 @@
 """From a source to a score file."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
+from gzip import GzipFile
 from pathlib import Path
+from typing import BinaryIO, cast
 
-from ..formats.files import replacing, write_bytes
+from ..formats.files import replacing
 from ..formats.mei.selection import select
 from ..formats.svg.writer import attach_timing, serialize
 from ..formats.xml import Element
@@ -56,9 +59,11 @@ def render_piece(
     untitled: str = "",
 ) -> None:
     """Render what is already in memory. `untitled` is the title for a piece that has none."""
+    if isinstance(piece, Notated) and piece.score is None:
+        select(piece.mei, options.parts, options.movements)
+    elif options.parts or options.movements or options.expansion or options.layers_file:
+        warn("this source has its own timing, so the choice of parts, movements, expansion or layers is not applied")
     if isinstance(piece, Notated):
-        if piece.score is None:
-            select(piece.mei, options.parts, options.movements)
         if options.notation != "proportional":
             _engrave(piece, output, options, warn, progress, untitled)
             return
@@ -66,18 +71,28 @@ def render_piece(
     if isinstance(piece, Score):
         progress("drawing", 0, 0)
         piece = _draw_proportionally(_titled(piece, untitled), options, warn)
-    data = serialize(attach_timing(piece.svg, _titled(piece.score, untitled)))
-    keep_other_layers(output, piece.score, warn)
-    write_bytes(output, data)
+    with _score_file(output, piece.score, warn) as stream:
+        stream.write(serialize(attach_timing(piece.svg, _titled(piece.score, untitled))))
 
 
 def _engrave(
     piece: Notated, output: Path, options: RenderOptions, warn: Warn, progress: Progress, untitled: str
 ) -> None:
-    with engraving(piece.mei, piece.source_ids, options) as engraver, replacing(output) as stream:
-        score = piece.score or _interpret(piece.mei, options, warn, progress)
+    with engraving(piece.mei, piece.source_ids, options) as engraver:
+        score = _titled(piece.score or _interpret(piece.mei, options, warn, progress), untitled)
         progress("laying out", 0, 0)
-        engraver.write(stream, _titled(score, untitled), warn, lambda done, count: progress("engraving", done, count))
+        with _score_file(output, score, warn) as stream:
+            engraver.write(stream, score, warn, lambda done, count: progress("engraving", done, count))
+
+
+@contextmanager
+def _score_file(output: Path, score: Score, warn: Warn) -> Iterator[BinaryIO]:
+    with replacing(output) as stream:
+        if output.suffix.lower() == ".svgz":
+            with GzipFile("", "wb", 6, stream, mtime=0) as packed:
+                yield cast(BinaryIO, packed)
+        else:
+            yield stream
         keep_other_layers(output, score, warn)
 
 

@@ -103,8 +103,8 @@ def _end(span: Element, attribute: str, by_id: dict[str | None, Element]) -> Ele
 
 
 def _as_tuplet(span: Element, first: Element, last: Element) -> None:
-    around = enclosing(first, "tuplet")
-    if around is not None and around.get("num") == span.get("num") and find_all(around, *_EVENTS)[-1] is last:
+    around = set(_holders(first, 0)).intersection(_holders(last, -1))
+    if any(local_name(holder) == "tuplet" and holder.get("num") == span.get("num") for holder in around):
         remove(span)
     elif siblings := _siblings_from(first, last):
         remove(span)
@@ -138,8 +138,9 @@ def _lyrics(score: Element) -> None:
         if words[:1] in ("$", "#") and words[1:] in apart:
             add(note, "verse", {"n": "1"}).append(apart.pop(words[1:]))
         elif words.strip() and not find_all(note, "syl"):
-            joined = {"con": "d", "wordpos": "i"} if words.endswith("-") else {}
-            add(add(note, "verse", {"n": "1"}), "syl", joined, words.strip("-"))
+            for number, syllable in enumerate(words.split("//"), 1):
+                joined = {"con": "d", "wordpos": "i"} if syllable.endswith("-") else {}
+                add(add(note, "verse", {"n": str(number)}), "syl", joined, syllable.strip("-"))
     for lyrics in find_all(score, "lyrics"):
         _underlay(lyrics)
         remove(lyrics)

@@ -62,8 +62,6 @@ def cut(text: str, least_characters: int = 800_000) -> list[Stretch]:
 
 def join(stretches: Sequence[Stretch], documents: Sequence[Element]) -> Element:
     """The MEI of the first stretch, carried on with that of the others, in a single section."""
-    if len(documents) == 1:
-        return documents[0]
     sections = [_flat_section(document) for document in documents]
     for index, (stretch, section) in enumerate(zip(stretches, sections, strict=True)):
         ids = [element.get(XML_ID) for element in section]

@@ -49,7 +49,7 @@ _OPTIONS = {
 
 
 class Engraving:
-    """Holds what the page needs of the MEI, and not the MEI itself, which is large."""
+    """A document that Verovio is at work on."""
 
     def __init__(self, job: Job, mei: Element, source_ids: Collection[str], width: int, width_mm: float) -> None:
         self._job = job
@@ -92,9 +92,7 @@ def engraving(mei: Element, source_ids: Collection[str], options: RenderOptions)
     page_width = round(width_mm / options.staff_size_mm * _STAFF_HEIGHT / _UNITS_PER_OPTION_UNIT)
     settings = {**_OPTIONS, "pageWidth": page_width}
     with verovio_job(etree.tostring(mei, encoding="UTF-8"), "mei", "svg", settings) as job:
-        started = Engraving(job, mei, source_ids, page_width * _UNITS_PER_OPTION_UNIT, width_mm)
-        del mei
-        yield started
+        yield Engraving(job, mei, source_ids, page_width * _UNITS_PER_OPTION_UNIT, width_mm)
 
 
 def _usual_width_mm(mei: Element) -> float:

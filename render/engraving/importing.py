@@ -1,8 +1,8 @@
 """Verovio's importers, which turn MusicXML, ABC and Humdrum into MEI."""
 
-from contextlib import AbstractContextManager, ExitStack
+from contextlib import AbstractContextManager, ExitStack, suppress
 
-from ...formats.musicxml.stretches import Stretch, join
+from ...formats.musicxml.stretches import Stretch, cut, join
 from ...formats.xml import Element, parse_xml
 from ...model.errors import Warn
 from .process import Job, verovio_job
@@ -25,8 +25,15 @@ def to_mei(text: str, input_format: str, warn: Warn | None = None) -> Element:
     return mei
 
 
-def stretches_to_mei(stretches: list[Stretch]) -> Element:
-    """The MEI for a MusicXML score that was cut up, with a process for each stretch."""
+def musicxml_to_mei(text: str) -> Element:
+    """A long score is imported in stretches, side by side. If Verovio loses a bar at a cut, it is imported whole."""
+    if len(stretches := cut(text)) > 1:
+        with suppress(ValueError):
+            return _stretches_to_mei(stretches)
+    return to_mei(text, "musicxml")
+
+
+def _stretches_to_mei(stretches: list[Stretch]) -> Element:
     with ExitStack() as stack:
         jobs = [
             stack.enter_context(_import(stretch.text, "musicxml", seed))

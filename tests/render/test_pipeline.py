@@ -60,6 +60,11 @@ def test_a_source_is_never_written_over(tmp_path):
         render_file(source, source)
 
 
+def test_an_svgz_is_compressed(tmp_path):
+    render_piece(Notated(normalised(AIR)), tmp_path / "air.svgz")
+    assert gzip.decompress((tmp_path / "air.svgz").read_bytes()).endswith(b"</svg>\n")
+
+
 def test_a_piece_without_a_title_is_named_after_its_file(tmp_path):
     assert rendered(tmp_path, piece(bar(notes("c")), head=""), "Sketch 4.mei").title == "Sketch 4"
 

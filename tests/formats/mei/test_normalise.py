@@ -121,7 +121,8 @@ def test_runs_marked_by_attributes_become_elements(count, ratio):
 
 
 def test_a_tuplet_given_twice_is_applied_once():
-    triplet = "".join(f'<note xml:id="{name}" pname="{name}" oct="4" dur="8"/>' for name in "cde")
+    chords = "".join(f'<chord dur="8"><note xml:id="{name}" pname="{name}" oct="4"/></chord>' for name in "cde")
+    triplet = f"<beam>{chords}</beam>"
     span = '<tupletSpan num="3" numbase="2" startid="#c" endid="#e"/>'
     root = normalised(piece(bar(f'<tuplet num="3" numbase="2">{triplet}</tuplet>', marks=span)))
     assert len(query(root, "//m:tuplet | //m:tupletSpan")) == 1

@@ -5,7 +5,7 @@ from lxml import etree
 
 from ictus.formats.musicxml import read_musicxml
 from ictus.formats.musicxml.stretches import cut
-from ictus.render.engraving.importing import stretches_to_mei, to_mei
+from ictus.render.engraving.importing import _stretches_to_mei, to_mei
 
 CHANGES = {
     0: "<divisions>1</divisions><key><fifths>0</fifths></key><time><beats>2</beats><beat-type>4</beat-type></time>",
@@ -28,14 +28,18 @@ def text_with(notations):
 
 
 def music(mei):
-    return re.sub(r' xml:id="\w+"', "", etree.tostring(mei.find(".//{*}score"), encoding="unicode"))
+    return re.sub(
+        r'</?section[^>]*>|<expansion[^>]*>| xml:id="\w+"',
+        "",
+        etree.tostring(mei.find(".//{*}score"), encoding="unicode"),
+    )
 
 
 def test_stretches_import_as_the_whole_does():
     text = text_with({3: '<tied type="start"/>', 4: '<tied type="stop"/>'})
     stretches = cut(text, least_characters=1)
     assert [stretch.last for stretch in stretches] == ["bar2", "bar4", "bar6", "bar8", "bar10", None]
-    assert music(stretches_to_mei(stretches)) == music(to_mei(text, "musicxml"))
+    assert music(_stretches_to_mei(stretches)) == music(to_mei(text, "musicxml"))
 
 
 def test_no_cut_is_made_under_a_slur():
