@@ -12,8 +12,9 @@ from ...formats.xml import Element, parse_xml
 # An embedded SVG is left out, because it could name outside files in its turn.
 _INSIDE = re.compile(r"#|data:image/(?:png|jpe?g|gif|webp)[;,]")
 _FONT_FAMILY = re.compile(r"font-family\s*:[^;}!]+")
-# The renderers drop text for which they find no named family. From any that they find, they look for other scripts.
-_FALLBACKS = "Liberation Sans, Arial, Helvetica, DejaVu Sans, Noto Sans"
+_HAS_SERIFS = re.compile(r"(?<!sans-)serif|times", re.IGNORECASE)
+_SERIFS = "Liberation Serif, Times New Roman, DejaVu Serif, Noto Serif"
+_SANS = "Liberation Sans, Arial, Helvetica, DejaVu Sans, Noto Sans"
 
 
 def standalone(svg: bytes) -> Element:
@@ -37,8 +38,17 @@ def _is_inside(element: Element, link: str) -> bool:
 def _add_fallback_fonts(root: Element) -> None:
     root.set("font-family", root.get("font-family", "Times New Roman"))
     for element in root.xpath("//*[@font-family]"):
-        element.set("font-family", f"{element.get('font-family')}, {_FALLBACKS}")
+        element.set("font-family", _with_fallbacks(element.get("font-family")))
     for element in root.xpath("//*[contains(@style, 'font-family')]"):
-        element.set("style", _FONT_FAMILY.sub(rf"\g<0>, {_FALLBACKS}", element.get("style")))
+        element.set("style", _css_with_fallbacks(element.get("style")))
     for sheet in root.iter("{*}style"):
-        sheet.text = _FONT_FAMILY.sub(rf"\g<0>, {_FALLBACKS}", sheet.text or "")
+        sheet.text = _css_with_fallbacks(sheet.text or "")
+
+
+def _css_with_fallbacks(css: str) -> str:
+    return _FONT_FAMILY.sub(lambda declaration: _with_fallbacks(declaration[0]), css)
+
+
+def _with_fallbacks(families: str) -> str:
+    """The renderers drop text for which they find no named family. From one that they find, they seek other scripts."""
+    return f"{families}, {_SERIFS}, {_SANS}" if _HAS_SERIFS.search(families) else f"{families}, {_SANS}, {_SERIFS}"

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from rich.cells import chop_cells
 
+from ...model.text import clock_time
 from ...perform.actions import Command
 from ...perform.engine.status import Status
 from ...perform.session import Session
@@ -79,9 +80,15 @@ def _fields(status: Status) -> list[_Field]:
         tempo = _Field("SPEED %", f"{status.rate * 100:.0f}", 11, "", Command("speed"))
     else:
         tempo = _Field("TEMPO", f"{status.bpm:.0f}", 11, "", Command("speed"))
+    if position.bar is None:
+        place = [_Field("TIME", clock_time(status.score_ms), 17, "accent", Command("go_to"))]
+    else:
+        place = [
+            _Field("BAR", position.bar, 15 if len(position.bar) > 3 else 11, "accent", Command("go_to")),
+            _Field("BEAT", str(position.beat or ""), 7 if position.beats > 9 else 4),
+        ]
     return [
-        _Field("BAR", position.bar, 15 if len(position.bar or "") > 3 else 11, "accent", Command("go_to")),
-        _Field("BEAT", str(position.beat or ""), 7 if position.beats > 9 else 4),
+        *place,
         _Field("PASS", str(position.pass_number), 7 if position.pass_number > 9 else 4, _pass_ink(status)),
         _Field("MARK", position.mark, 9, "", Command("go_to")),
         tempo,

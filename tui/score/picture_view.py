@@ -23,6 +23,7 @@ from .plate import TILE_COLUMNS, Inks, Mark, Plate
 from .stand import Itinerary, arranged
 
 _PLATES_IN_RESERVE = 3
+_WIDEST_BAND = 20
 _ALL_AT_ONCE = "\x1b[?2026h{}\x1b[?2026l"
 
 
@@ -159,6 +160,7 @@ def _marks(engraving: Engraving, number: int, plate: Plate, status: Status) -> l
     if current and engraving.systems[number].element is not None:
         latest = max(engraving.onsets_ms.get(event_id, 0) for event_id in status.current_ids)
         boxes = [plate.boxes[event_id] for event_id in current if engraving.onsets_ms[event_id] == latest]
-        if boxes and (box := min(boxes)).width < plate.height / 3:
-            marks.append(Mark("band", Box(box.left, 0, box.right, plate.height)))
+        if boxes:
+            box = min(boxes)
+            marks.append(Mark("band", Box(box.left, 0, min(box.right, box.left + _WIDEST_BAND), plate.height)))
     return marks

@@ -15,6 +15,7 @@ TILE_COLUMNS = 6
 
 _PADDING = 3
 _OUTLINE = 2
+_LARGE_CELLS = 7
 
 
 class Inks(NamedTuple):
@@ -30,12 +31,13 @@ class Inks(NamedTuple):
         paper, notes = theme.background or "white", theme.foreground or "black"
         return cls(paper, notes, theme.variables["cursor"], theme.primary, theme.variables["band"], theme.dark)
 
-    def colours(self) -> list[tuple[int, int, int]]:
-        """Those that the marks and the edges of plain notes need."""
-        paper, notes, current = (Color.parse(ink) for ink in (self.paper, self.notes, self.current))
-        shades = [paper.blend(notes, step / 4) for step in range(5)]
-        marks = [current, current.blend(BLACK, 0.5), Color.parse(self.next), Color.parse(self.band)]
-        return [colour.rgb for colour in shades + marks]
+    def shades(self) -> list[tuple[int, int, int]]:
+        """From the paper to the notes."""
+        return [Color.parse(self.paper).blend(Color.parse(self.notes), step / 4).rgb for step in range(5)]
+
+    def marks(self) -> list[tuple[int, int, int]]:
+        current = Color.parse(self.current)
+        return [current.rgb, current.blend(BLACK, 0.5).rgb, Color.parse(self.next).rgb, Color.parse(self.band).rgb]
 
 
 class Mark(NamedTuple):
@@ -55,8 +57,9 @@ class Plate:
         self._on_paper = _darkened(picture, inks) if inks.dark else picture
         width = TILE_COLUMNS * graphics.cell.width
         self._tiles = [Box(x, 0, min(x + width, picture.width), self.height) for x in range(0, picture.width, width)]
-        self._palette = palette_for(self._on_paper, inks.colours())
-        self._plain = [graphics.encoded(self._on_paper.crop(tile), self._palette) for tile in self._tiles]
+        plain_palette = palette_for(self._on_paper, inks.shades())
+        self._palette = palette_for(self._on_paper, inks.shades() + inks.marks())
+        self._plain = [graphics.encoded(self._on_paper.crop(tile), plain_palette) for tile in self._tiles]
         self._marked: dict[int, tuple[list[Mark], str]] = {}
 
     def tiles(self, marks: Sequence[Mark]) -> list[str]:
@@ -88,8 +91,11 @@ class Plate:
         for kind, fill in fills.items():
             mask = Image.new("1", picture.size)
             for box in (mark.box for mark in marks if mark.kind == kind):
+                # A fill would hide the shape of a large figure in a graphic score.
+                large = kind == "current" and min(box.width, box.height) > _LARGE_CELLS * self._graphics.cell.width
+                inside, outline = (None, 2 * _OUTLINE) if large else (None if kind == "next" else 1, _OUTLINE)
                 corners = (box.left - tile.left, box.top, box.right - tile.left - 1, box.bottom - 1)
-                ImageDraw.Draw(mask).rounded_rectangle(corners, _PADDING, None if kind == "next" else 1, 1, _OUTLINE)
+                ImageDraw.Draw(mask).rounded_rectangle(corners, _PADDING, inside, 1, outline)
             picture.paste(fill, mask=mask)
         return picture
 

@@ -43,6 +43,7 @@ async def test_a_score_without_bars_is_broken_into_lines(tmp_path):
     async with desk(VirtualSession(path, mode="step", start="a58")) as screen:
         await screen.press("space")
         assert (screen.inked("current"), screen.inked("next")) == (["E6"], ["F6"])
+        assert "TIME" in screen.text
 
 
 @asynchronous
