@@ -25,6 +25,8 @@ def mend(root: Element, warn: Warn) -> None:
     for part in parts:
         _declare_staves(part)
         _drop_visual_tempo_offsets(part)
+        _free_stray_chord_notes(part)
+        _tidy_notations(part)
     _keep_true_multiple_rests(parts)
     _give_ids(root)
 
@@ -101,6 +103,33 @@ def _drop_visual_tempo_offsets(part: Element) -> None:
         assert direction is not None
         if offset.get("sound") != "yes" and direction.xpath("sound/@tempo | direction-type/metronome"):
             direction.remove(offset)
+
+
+def _free_stray_chord_notes(part: Element) -> None:
+    """Verovio loses a chord note that follows a backup, a forward or a rest, or opens a bar."""
+    for sign in part.findall("measure/note/chord"):
+        note = sign.getparent()
+        assert note is not None
+        previous = next(note.itersiblings("note", "backup", "forward", preceding=True), None)
+        if previous is None or previous.tag != "note":
+            note.remove(sign)
+        elif previous.find("rest") is not None:
+            backup = etree.Element("backup")
+            etree.SubElement(backup, "duration").text = previous.findtext("duration")
+            note.addprevious(backup)
+            note.remove(sign)
+
+
+def _tidy_notations(part: Element) -> None:
+    """Verovio reads one `notations` of a note, and a mordent's accidental only if it is told on which side it is."""
+    for notations in part.findall("measure/note/notations[2]"):
+        first = next(notations.itersiblings("notations", preceding=True))
+        for extra in list(first.itersiblings("notations")):
+            first.extend(list(extra))
+    for accidental in part.iter("accidental-mark"):
+        mordent = next(accidental.itersiblings("mordent", "inverted-mordent", preceding=True), None)
+        if mordent is not None and accidental.get("placement") is None:
+            accidental.set("placement", "below" if mordent.tag == "mordent" else "above")
 
 
 def _keep_true_multiple_rests(parts: list[Element]) -> None:

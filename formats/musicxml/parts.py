@@ -12,7 +12,17 @@ from .numbers import decimal, whole
 
 _ZERO = Fraction(0)
 _SEMITONES = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
-_QUARTER_TONES = {"quarter-sharp": 0.5, "quarter-flat": -0.5, "three-quarters-sharp": 1.5, "three-quarters-flat": -1.5}
+_ACCIDENTALS = {
+    "sharp": 1,
+    "flat": -1,
+    "double-sharp": 2,
+    "sharp-sharp": 2,
+    "flat-flat": -2,
+    "quarter-sharp": 0.5,
+    "quarter-flat": -0.5,
+    "three-quarters-sharp": 1.5,
+    "three-quarters-flat": -1.5,
+}
 _TYPES = ("maxima", "long", "breve", "whole", "half", "quarter", "eighth", "16th", "32nd", "64th", "128th", "256th")
 _TIES = {(True, False): "i", (True, True): "m", (False, True): "t"}
 
@@ -139,7 +149,8 @@ class Part:
         if pitch is not None:
             values = {child.tag: child.text or "" for child in pitch}
             natural = _SEMITONES.get(values.get("step", "").strip().upper(), 0) + 12 * whole(values.get("octave"), 4)
-            alter = float(decimal(values.get("alter")) or _QUARTER_TONES.get(_text(children.get("accidental")), 0))
+            stated = decimal(values.get("alter"))
+            alter = float(_ACCIDENTALS.get(_text(children.get("accidental")), 0) if stated is None else stated)
             alter += self._transpositions.get(whole(_text(children.get("staff")), 1), 0)
             found["pnum"] = str(natural + 12 + int(alter))
             if alter != int(alter):

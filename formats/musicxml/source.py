@@ -45,6 +45,7 @@ class MusicXmlSource:
         if body is None or body.find(f"{MEI}mdiv/{MEI}score/{MEI}scoreDef") is None:
             raise IctusError("the score holds no music", "Export it as MusicXML again.")
         self._define_instruments(body)
+        etree.strip_attributes(body, "midi.bpm")
         measures = {measure.get(XML_ID): measure for measure in body.iter(f"{MEI}measure")}
         for index, form in enumerate(self._form):
             if (measure := measures.get(form.measure_id)) is not None:
@@ -68,8 +69,6 @@ class MusicXmlSource:
         self._complete_events(measure, bars)
         for superseded in measure.iterchildren(f"{MEI}pedal", f"{MEI}tie"):
             superseded.set(hints.SILENT, "true")
-        for tempo in measure.iterchildren(f"{MEI}tempo"):
-            tempo.attrib.pop("midi.bpm", "")
         if controls := [control for bar in bars for control in bar.controls]:
             holder = add(measure, "annot", {"type": hints.UNDRAWN})
             for control in controls:

@@ -21,6 +21,14 @@ class Repeat:
     after_jump: bool = False
     endings: dict[int, frozenset[int]] = field(default_factory=dict)
 
+    def lies_within(self, other: "Repeat") -> bool:
+        """Never true both ways round, or two repeats could restart each other for ever."""
+        return (
+            other.first <= self.first
+            and self.last <= other.last
+            and (self.first, self.last) != (other.first, other.last)
+        )
+
 
 @dataclass(eq=False, slots=True)
 class _Bracket:
@@ -59,6 +67,9 @@ def _ending_groups(signs: list[Signs]) -> list[list[_Bracket]]:
         bars = list(run)
         if ending is None:
             continue
+        if groups and _is_broken_off(groups[-1][-1], ending, bars[0], signs):
+            groups[-1][-1].last = bars[-1]
+            continue
         group = groups[-1] if groups and _continues(groups[-1], ending, bars[0], bars[-1], signs) else []
         if group:
             _extend(group[-1], bars[0], ending, signs)
@@ -70,6 +81,11 @@ def _ending_groups(signs: list[Signs]) -> list[list[_Bracket]]:
         if len(group) == 1 and 1 in group[0].passes:
             _extend_to_dots(group[0], signs)
     return groups
+
+
+def _is_broken_off(bracket: _Bracket, ending: Ending, first: int, signs: list[Signs]) -> bool:
+    """Whether an ending is only the rest of the one before, as when a bracket is drawn anew on the next system."""
+    return ending.passes == bracket.passes and first == bracket.last + 1 and not signs[bracket.last].repeat_end
 
 
 def _continues(group: list[_Bracket], ending: Ending, first: int, last: int, signs: list[Signs]) -> bool:

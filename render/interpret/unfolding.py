@@ -91,7 +91,7 @@ class _Walker:
 
     def _go_back(self, repeat: Repeat) -> int:
         """The repeats within this one start afresh."""
-        while self._begun and self._begun[-1] is not repeat and self._begun[-1].first >= repeat.first:
+        while self._begun and self._begun[-1].lies_within(repeat):
             self._passes[self._begun.pop()] = 1
         if repeat not in self._begun[-1:]:
             self._begun.append(repeat)

@@ -40,8 +40,8 @@ class Loudness:
                 )
                 self._swell(position, visit, mark, later)
 
-    def velocity(self, position: float) -> float:
-        level = self.curve.at(position)
+    def attack(self, position: float, level: float) -> float:
+        """The velocity of an onset at some level, which a sforzando there raises."""
         mark = self._attacks.get(round(position, 4)) if self._attacks else None
         if mark is None:
             return level

@@ -46,8 +46,8 @@ class Striker:
             index += len(sides)
 
     def _plain(self, played: Played, loudness: Loudness) -> Iterator[Stroke]:
-        written, stress = loudness.velocity(played.start), self._touch.stress(played)
         level = loudness.curve.at(played.start)
+        written, stress = loudness.attack(played.start, level), self._touch.stress(played)
         for tone in played.tones:
             note = tone.note
             velocity = (note.velocity or written) + stress + self._touch.voicing(played, tone)
@@ -76,7 +76,8 @@ class Striker:
         stress = self._touch.stress(sides[0])
         for index, (onset_ms, end_ms, _) in enumerate(figures):
             played, position = sides[index % len(sides)], start + (end - start) * index / len(figures)
-            written, level = loudness.velocity(position), loudness.curve.at(position)
+            level = loudness.curve.at(position)
+            written = loudness.attack(position, level)
             for tone in played.tones:
                 velocity = (tone.note.velocity or written) + stress + self._touch.voicing(played, tone)
                 yield Stroke(onset_ms, end_ms, tone.note.key, velocity, level, tone.note, played.event.voice)

@@ -1,6 +1,6 @@
 """The expressive rules that act on single notes: how hard each is struck, and how long it is held."""
 
-from ..course import Played, Tone
+from ..course import Played, Tone, Visit
 from ..phrases import Phrases
 from ..weights import Weights
 from ..written import SAME_PLACE
@@ -20,7 +20,7 @@ _MELODY, _ACCOMPANIMENT = 7, -5
 _PHRASE_SWELL = 5
 _DOWNBEAT, _OFFBEAT = 3, -2
 _SLUR_END = -4
-_ECHO = -8
+_ECHO, _RETURN = -8, 4
 _QUICK_GRACE = -8
 
 
@@ -28,32 +28,45 @@ class Touch:
     def __init__(self, phrases: Phrases, weights: Weights) -> None:
         self._phrases = phrases
         self._weights = weights
+        self._by_place: dict[tuple[Visit, float], float] = {}
 
     def stress(self, played: Played) -> float:
         """What to add to the velocity of every note of an event."""
         weights, event = self._weights, played.event
+        place = played.visit, event.onset
+        if place not in self._by_place:
+            self._by_place[place] = self._stress_of_place(played)
+        stress = self._by_place[place]
+        if event.articulations:
+            stress += weights.accents * max(sorted(_ACCENTS.get(name, 0) for name in event.articulations), key=abs)
+        if event.ends_slur and not event.slurred:
+            stress += weights.slurs * _SLUR_END
+        if event.grace is not None and not event.grace.on_beat:
+            stress += weights.articulation * _QUICK_GRACE
+        return stress
+
+    def _stress_of_place(self, played: Played) -> float:
+        """A second pass is an echo, and a third comes back stronger."""
+        weights, pass_number = self._weights, played.visit.pass_number
         return (
-            weights.accents * max([_ACCENTS.get(name, 0) for name in event.articulations], key=abs, default=0)
-            + weights.metre * _metrical_stress(played)
+            weights.metre * _metrical_stress(played)
             + weights.phrasing * _PHRASE_SWELL * self._phrases.arch(played.start)
-            + weights.slurs * _SLUR_END * (event.ends_slur and not event.slurred)
-            + weights.repeats * _ECHO * (played.visit.pass_number % 2 == 0)
-            + weights.repeats * _ECHO / -2 * (played.visit.pass_number % 2 == 1 and played.visit.pass_number > 1)
-            + weights.articulation * _QUICK_GRACE * (event.grace is not None and not event.grace.on_beat)
+            + weights.repeats * (0 if pass_number == 1 else _RETURN if pass_number % 2 else _ECHO)
         )
 
     def voicing(self, played: Played, tone: Tone) -> float:
         """What to add to one note: the top of the melody stands above the rest."""
         event = played.event
-        sings = self._phrases.melody.get(played.visit) == event.voice and all(
-            note.key <= tone.note.key for note in event.notes
-        )
-        return self._weights.melody * (_MELODY if sings else _ACCOMPANIMENT)
+        if not self._weights.melody:
+            return 0
+        sings = self._phrases.melody.get(played.visit) == event.voice
+        is_top = sings and tone.note.key == max([note.key for note in event.notes])
+        return self._weights.melody * (_MELODY if is_top else _ACCOMPANIMENT)
 
     def release_ms(self, last: Played, written_ms: float) -> float:
         """How long before its written end a note is let go. Under a slur it is negative: the notes overlap."""
         weights, event = self._weights, last.event
-        if event.grace is not None:
+        if event.grace is not None or not (weights.articulation or weights.slurs or weights.breaths):
             return 0
         shares = [_HELD_SHARES[name] for name in event.articulations if name in _HELD_SHARES]
         if shares:

@@ -86,6 +86,9 @@ def _ornament(control: Element, measure: Measure, page: Page) -> bool:
 def _decorate(note: Note, shape: Ornament, page: Page, control: Element | None) -> None:
     main = page.spelling[note]
     upper, lower = (None if control is None else control.get(name) for name in ("accidupper", "accidlower"))
+    if shape.kind != "turn":
+        # There is one auxiliary, so it does not matter on which side of the sign its accidental stands.
+        upper, lower = upper or lower, lower or upper
     notes = page.notes_beside(note)
     note.ornament = shape._replace(above=auxiliary(main, 1, upper, notes), below=auxiliary(main, -1, lower, notes))
 

@@ -35,7 +35,8 @@ def stated_bpm(element: Element, metre: Metre | None) -> float | None:
 
 
 class DirectionReader:
-    def __init__(self, page: Page, omissions: Omissions) -> None:
+    def __init__(self, page: Page, omissions: Omissions, title: str) -> None:
+        self._title = title
         self._page = page
         self._omissions = omissions
         self._signs = SignReader(page.bars)
@@ -53,6 +54,7 @@ class DirectionReader:
                 understood = True
                 for staff in staves:
                     self._plucking[staff].append((start, plucked))
+        understood |= bar is self._page.bars[0] and text in self._title
         if not directions and not understood and any(letter.isalpha() for letter in text):
             self._omissions.add_words(text, bar.place)
         end = self._end(control, bar)

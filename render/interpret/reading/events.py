@@ -21,11 +21,15 @@ _RESTS = ("rest", "mRest", "multiRest")
 
 @dataclass(slots=True)
 class Content:
-    """What a measure holds. `filled` is the length of each voice, and `whole_bar` events still lack their end."""
+    """What a measure holds. `whole_bar` events still lack their end.
+
+    `filled` is the length of each voice, and `sounded` where the last note of all ends.
+    """
 
     events: dict[Event, Element] = field(default_factory=dict)
     notes: list[Spelt] = field(default_factory=list)
     filled: list[Fraction] = field(default_factory=list)
+    sounded: Fraction = Fraction(0)
     whole_bar: list[Event] = field(default_factory=list)
     inner_bar_lines: list[Element] = field(default_factory=list)
 
@@ -57,7 +61,7 @@ class _LayerReader:
         self._strand_onsets: list[float] = []
 
     def read(self, items: list[Item]) -> None:
-        cursor = Fraction(0)
+        cursor = sounded = Fraction(0)
         trembling: tuple[Item, Event] | None = None
         for item in items:
             if item.name in SIGNS:
@@ -72,6 +76,7 @@ class _LayerReader:
             if item.name in ("space", "mSpace"):
                 continue
             event = self._event(item, notes, float(onset), float(cursor))
+            sounded = sounded if event.is_rest else cursor
             if trembling and trembling[0].tremolo is item.tremolo:
                 trembling[1].tremolo = Tremolo(_strokes(trembling[0]), event)
             elif notes and item.grace is None and (item.tremolo is not None or _slashes(item.element)):
@@ -79,6 +84,7 @@ class _LayerReader:
                 trembling = None if item.tremolo is None else (item, event)
         if cursor:
             self._content.filled.append(cursor)
+            self._content.sounded = max(self._content.sounded, sounded)
 
     def _event(self, item: Item, notes: list[Element], onset: float, end: float) -> Event:
         element = item.element

@@ -32,6 +32,7 @@ _NOT_PLAYED = {
     "lv": "a let-ring tie is not played",
 }
 _LONGEST_BAR_QUARTERS = 100_000
+_SLIVER_QUARTERS = 1 / 64
 _STAFF = f"{MEI}staff"
 _IN_STAFF = [MEI + name for name in (*DIRECTIONS, *ATTACHMENTS)]
 
@@ -49,10 +50,10 @@ def read_piece(mei: Element, omissions: Omissions, expansion: str | None) -> Pie
         if not measures:
             continue
         page = Page(measures, staves)
-        _read_controls(page, omissions)
+        label = one_line(next(score.iterancestors()).get("label", ""))
+        _read_controls(page, omissions, label)
         route = Router(score, {measure.element: measure.bars for measure in measures}, expansion, omissions).route()
-        title = one_line(next(score.iterancestors()).get("label", "")) or f"Movement {count}"
-        movements.append(WrittenMovement(title, page.bars, route))
+        movements.append(WrittenMovement(label or f"Movement {count}", page.bars, route))
         bars_before += len(page.bars)
     return Piece(staves.parts, movements)
 
@@ -101,13 +102,12 @@ class _MeasureReader:
         self._rhythms.bpm = next(iter(opening), self._defined_tempo or self._rhythms.bpm)
         content = read_content(element, self._staves, self._rhythms)
         self._rhythms.bpm = next((bpm for _, bpm in reversed(tempos) if bpm), self._rhythms.bpm)
-        quarters = positive(element.get(hints.QUARTERS)) or max(
-            content.filled, default=self._time().quarters or Fraction(4)
-        )
+        quarters = positive(element.get(hints.QUARTERS)) or self._length(element, content)
         require_at_most(float(quarters), _LONGEST_BAR_QUARTERS, "quarter notes in one bar", element.sourceline)
         count = _bars_in(content)
         require_at_most(self._index + count, MAX_BARS, "bars", element.sourceline)
         bars = [self._bar(element.get("n"), offset, quarters, ending) for offset in range(count)]
+        _fit_rests(content, float(quarters))
         for event in content.whole_bar:
             event.onset, event.end = 0, float(quarters * count)
         bars[0].events = sorted(content.events, key=lambda event: event.onset)
@@ -117,6 +117,18 @@ class _MeasureReader:
         if any(line.get("form", "").startswith("rpt") for line in content.inner_bar_lines):
             self._omissions.add("a repeat sign in the middle of a bar is not followed", bars[0].place)
         self.measures.append(Measure(element, bars, content))
+
+    def _length(self, measure: Element, content: Content) -> Fraction:
+        """A bar is as long as its fullest voice, except that rests alone do not make it longer than its metre."""
+        metre = self._time().quarters
+        filled = max(content.filled, default=metre or Fraction(4))
+        if metre is None or filled <= metre or measure.get("metcon") == "false":
+            return filled
+        if content.sounded <= metre:
+            return metre
+        place = f"bar {measure.get('n', self._index + 1)}{self._where}"
+        self._omissions.add("longer than its metre, and played as it is written", place)
+        return filled
 
     def _bar(self, stated: str | None, offset: int, quarters: Fraction, ending: Ending | None) -> WrittenBar:
         if stated and not offset:
@@ -140,6 +152,16 @@ class _MeasureReader:
         return bar
 
 
+def _fit_rests(content: Content, quarters: float) -> None:
+    """A rest that lies beyond the bar line is still a symbol, and gets a sliver of time before it."""
+    late = [event for event in content.events if event.is_rest and event.onset > quarters - SAME_PLACE]
+    for order, rest in enumerate(reversed(late), 1):
+        rest.onset = max(quarters - order * _SLIVER_QUARTERS, 0)
+    for event in content.events:
+        if event.is_rest:
+            event.end = min(event.end, quarters)
+
+
 def _bars_in(content: Content) -> int:
     if any(event.notes for event in content.events):
         return 1
@@ -158,8 +180,8 @@ def _find_upbeats(bars: list[WrittenBar]) -> None:
             bar.missing = lacking
 
 
-def _read_controls(page: Page, omissions: Omissions) -> None:
-    directions = DirectionReader(page, omissions)
+def _read_controls(page: Page, omissions: Omissions, title: str) -> None:
+    directions = DirectionReader(page, omissions, title)
     attach_attributes(page)
     for measure in page.measures:
         bar = measure.bars[0]

@@ -51,6 +51,8 @@ class Rhythms:
         timed = [item for item in items if item.name in _TIMED]
         value = _ONE
         for item in timed:
+            if item.name == "space" and item.element.get("dur") is None:
+                continue
             item.value = _written_value(item, staff) or note_value(staff.default_duration) or value
             value = item.value
         if self._spans:
@@ -139,7 +141,7 @@ def _written_value(item: Item, staff: Staff) -> Fraction | None:
 def _apply_bare_tuplets(items: list[Item]) -> None:
     """Tuplets given only by `tuplet="i1"` to `"t1"` do not state their ratio, so it is the usual one."""
     group: list[Item] = []
-    for item in items:
+    for item in (item for item in items if item.value):
         marks = item.element.get("tuplet", "")
         if "i" in marks:
             group = [item]

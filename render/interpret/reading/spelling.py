@@ -69,11 +69,13 @@ def key_signature(signature: str | None, accidentals: list[Element]) -> KeySigna
         ]
         return KeySignature(None, {letter: alteration for letter, alteration in named if letter is not None})
     found = _SIGNATURE.match(signature or "")
-    if found is None:
-        return KeySignature()
-    count, sign = int(found[1]), 1 if found[2] == "s" else -1
+    return key_of_fifths(0 if found is None else int(found[1]) * (1 if found[2] == "s" else -1))
+
+
+def key_of_fifths(fifths: int) -> KeySignature:
+    sign = -1 if fifths < 0 else 1
     order = _SHARPS[::sign]
-    return KeySignature(count * sign, {LETTERS[order[at % 7]]: sign * (at // 7 + 1) for at in range(count)})
+    return KeySignature(fifths, {LETTERS[order[at % 7]]: sign * (at // 7 + 1) for at in range(abs(fifths))})
 
 
 def key_of_step(step: int) -> int:

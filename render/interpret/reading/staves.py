@@ -10,7 +10,7 @@ from ....model.bars import Metre
 from ....model.text import one_line
 from ..instruments import PIANO, program_for
 from ..written import Part
-from .spelling import KeySignature, key_signature, natural_key
+from .spelling import KeySignature, key_of_fifths, key_signature, natural_key
 from .values import integer, midi_value, positive
 
 _METRE_SYMBOLS = {"common": ("4", "4"), "cut": ("2", "2")}
@@ -80,16 +80,27 @@ class Staves:
             if _describes_instrument(element):
                 staff.program, staff.instrument = _program_of(element), part.name or staff.instrument
                 staff.instrument += " " + " ".join(_instrument_names(element))
-        for staff in self.by_number.values() if opening else ():
+        for staff in (self._general, *self.by_number.values()) if opening else ():
             staff.key, staff.transposition, staff.percussion = KeySignature(), 0, False
         if local_name(definition) == "scoreDef":
-            for staff in (self._general, *self.by_number.values()):
-                _follow(definition, staff)
+            self._follow_everywhere(definition, opening)
         for position, element in enumerate(staff_definitions, 1):
             _follow(element, self.by_number[element.get("n", str(position))])
         for instrument in definition.iter(f"{MEI}instrDef"):
             if (program := _stated_program(instrument)) is not None:
                 self.programs[instrument.get(XML_ID, "")] = program
+
+    def _follow_everywhere(self, definition: Element, opening: bool) -> None:
+        """A key for the whole score is the sounding one, so a transposing staff keeps its distance from it."""
+        before = self._general.key
+        _follow(definition, self._general)
+        for staff in self.by_number.values():
+            own, general = staff.key, self._general.key
+            _follow(definition, staff)
+            if opening or general is before or not staff.transposition % 12:
+                continue
+            if own.fifths is not None and before.fifths is not None and general.fifths is not None:
+                staff.key = key_of_fifths(own.fifths + general.fifths - before.fifths)
 
 
 def follow_sign(sign: Element, staff: Staff) -> None:

@@ -106,11 +106,10 @@ def _quarters(glyph: str | None, dots: str | None) -> float:
 
 
 def dynamic_in(text: str, *, among_words: bool) -> Dynamic | None:
-    """The first dynamic. In ordinary words, a lone f or p is a dynamic only beside a word that qualifies it."""
+    """The first dynamic. In ordinary words it must stand alone, in lower case, or beside a word that qualifies it."""
     words = plain(text).split()
     if among_words and not {"sempre", "subito", "sub", "piu", "poco", "dolce"} & set(words):
-        words = words if len(words) == 1 and (len(words[0]) > 1 or text.translate(_DYNAMIC_GLYPHS) != text) else []
-        words = [word for word in words if word != "piano"]
+        words = words if len(words) == 1 and words != ["n"] and not text.istitle() else []
     for word in words:
         if level := LEVELS.get(_SPELT_OUT.get(word, word)):
             return Dynamic(level)
