@@ -3,7 +3,7 @@
 from ...model.errors import Warn
 from ...model.limits import MAX_BARS, require_at_most
 from ..xml import Element, local_name
-from .tree import MEI, add, children, find_all, new, remove
+from .tree import MEI, add, children, count_in, find_all, new, remove
 
 _STAFF_SETTINGS = ("key", "meter.", "clef.", "trans.", "ppq", "dur.default", "oct.default")
 
@@ -38,15 +38,15 @@ def _write_out_rests(part: Element) -> None:
     added = 0
     for measure in find_all(part, "measure"):
         rests = find_all(measure, "multiRest")
-        count = rests[0].get("num", "") if rests else ""
-        if not count.isdecimal():
+        count = count_in(rests[0], "num") if rests else 0
+        if not count:
             continue
-        added += int(count)
+        added += count
         require_at_most(added, MAX_BARS, "bars of rest", measure.sourceline)
         for rest in rests:
             rest.tag = MEI + "mRest"
             rest.attrib.pop("num", None)
-        for _ in range(int(count) - 1):
+        for _ in range(count - 1):
             bar = new("measure", {"right": measure.attrib.pop("right")} if "right" in measure.attrib else {})
             for staff in children(measure, "staff"):
                 add(add(add(bar, "staff", {"n": staff.get("n", "1")}), "layer", {"n": "1"}), "mRest")
@@ -96,12 +96,12 @@ def _join(part: Element, bars: list[Element]) -> None:
         if local_name(element) == "staffDef":
             changes.append(element)
             continue
-        bar = next(remaining)
+        bar = next(remaining, bars[-1])
         for change in changes:
             bar.addprevious(change)
         changes.clear()
         bar.extend([child for child in element if local_name(child) not in ("tempo", "reh") or _lacks(bar, child)])
-        bar[:] = sorted(bar, key=lambda child: (0, int(child.get("n", 0))) if child.tag == MEI + "staff" else (1, 0))
+        bar[:] = sorted(bar, key=lambda child: (0, count_in(child, "n")) if child.tag == MEI + "staff" else (1, 0))
 
 
 def _lacks(bar: Element, mark: Element) -> bool:

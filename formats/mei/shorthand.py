@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from ..xml import XML_ID, Element, local_name
-from .tree import MEI, add, children, enclosing, find_all, remove, targets, with_attribute, wrap
+from .tree import MEI, add, children, count_in, enclosing, find_all, remove, targets, with_attribute, wrap
 
 _EVENTS = ("note", "chord", "rest", "space")
 _MARK = re.compile(r"([imtf])(\d?)")
@@ -28,7 +28,7 @@ def _runs(score: Element, attribute: str) -> Iterator[tuple[Element, Element]]:
     opened: dict[tuple[str | None, ...], Element] = {}
     for event in with_attribute(score, attribute):
         layer, staff = enclosing(event, "layer"), enclosing(event, "staff")
-        if layer is None or staff is None:
+        if layer is None or staff is None or enclosing(staff, "measure") is None:
             continue
         # An event may end one run and begin the next.
         for place, level in sorted(_MARK.findall(event.get(attribute, "")), key=lambda mark: mark[0] == "i"):
@@ -95,7 +95,7 @@ def _tuplets(score: Element) -> None:
             _as_tuplet(span, start, end)
     for tuplet in find_all(score, "tuplet"):
         if "numbase" not in tuplet.attrib:
-            tuplet.attrib.update(_ratio(find_all(tuplet, *_EVENTS), tuplet.get("num", "")))
+            tuplet.attrib.update(_ratio(find_all(tuplet, *_EVENTS), count_in(tuplet, "num")))
 
 
 def _end(span: Element, attribute: str, by_id: dict[str | None, Element]) -> Element | None:
@@ -112,22 +112,21 @@ def _as_tuplet(span: Element, first: Element, last: Element) -> None:
     elif "numbase" not in span.attrib and (layer := enclosing(first, "layer")) is not None:
         events = find_all(layer, *_EVENTS)
         stop = events.index(last) + 1 if last in events else None
-        span.attrib.update(_ratio(events[events.index(first) : stop], span.get("num", "")))
+        span.attrib.update(_ratio(events[events.index(first) : stop], count_in(span, "num")))
 
 
-def _ratio(events: list[Element], stated_count: str) -> dict[str, str]:
+def _ratio(events: list[Element], stated_count: int) -> dict[str, str]:
     """The customary ratio: 3:2, 5:4, 7:4, and 2:3 or 4:3 in compound time."""
-    count = int(stated_count) if stated_count.isdecimal() else sum(map(_length, events), Fraction()).numerator
+    count = stated_count or sum(map(_length, events), Fraction()).numerator
     count = max(count, 2)
     base = 1 << (count.bit_length() - 1)
     return {"num": str(count), "numbase": str(base if base != count else max(3 * count // 4, 3))}
 
 
 def _length(event: Element) -> Fraction:
-    parent, value, dots = event.getparent(), event.get("dur", ""), event.get("dots", "0")
-    if "grace" in event.attrib or parent is None or parent.tag == MEI + "chord" or not value.isdecimal():
+    if "grace" in event.attrib or enclosing(event, "chord") is not None or not count_in(event, "dur"):
         return Fraction()
-    return (2 - Fraction(1, 2 ** min(int(dots) if dots.isdecimal() else 0, 4))) / max(int(value), 1)
+    return (2 - Fraction(1, 2 ** min(count_in(event, "dots"), 4))) / count_in(event, "dur")
 
 
 def _lyrics(score: Element) -> None:
@@ -138,9 +137,9 @@ def _lyrics(score: Element) -> None:
         if words[:1] in ("$", "#") and words[1:] in apart:
             add(note, "verse", {"n": "1"}).append(apart.pop(words[1:]))
         elif words.strip() and not find_all(note, "syl"):
-            for number, syllable in enumerate(words.split("//"), 1):
-                joined = {"con": "d", "wordpos": "i"} if syllable.endswith("-") else {}
-                add(add(note, "verse", {"n": str(number)}), "syl", joined, syllable.strip("-"))
+            for number, text in enumerate(words.split("//"), 1):
+                joined = {"con": "d", "wordpos": "i"} if text.endswith("-") else {}
+                add(add(note, "verse", {"n": str(number)}), "syl", joined, text.strip("-"))
     for lyrics in find_all(score, "lyrics"):
         _underlay(lyrics)
         remove(lyrics)

@@ -83,6 +83,12 @@ def targets(element: Element, attribute: str) -> Iterator[str]:
     return (reference.removeprefix("#") for reference in element.get(attribute, "").split())
 
 
+def count_in(element: Element, attribute: str) -> int:
+    """An attribute's whole number. 0 if it is absent or is no plausible count."""
+    text = element.get(attribute, "").strip()
+    return int(text) if text.isdecimal() and len(text) < 20 else 0
+
+
 def place_of(element: Element) -> str:
     """Where an element is, for a warning."""
     measure = element if element.tag == MEI + "measure" else enclosing(element, "measure")

@@ -3,10 +3,10 @@
 import re
 
 from ..xml import Element, local_name
-from .tree import MEI, children, new, rename_attribute
+from .tree import MEI, children, count_in, new, rename_attribute
 
 _CURRENT = "5.1"
-_VERSION = re.compile(r"\d+")
+_VERSION = re.compile(r"\d{1,4}")
 
 _ATTRIBUTES = {
     "barplace": "bar.place",
@@ -84,8 +84,8 @@ def _respell_before_4(element: Element) -> None:
     element.attrib.pop("tstamp.ges", None)
     if artic := element.get("artic"):
         element.set("artic", " ".join(_COMPOUND_ARTICULATIONS.get(word, word) for word in artic.split()))
-    if element.get("midi.channel", "").isdecimal():
-        element.set("midi.channel", str(max(int(element.get("midi.channel", "")) - 1, 0)))
+    if channel := count_in(element, "midi.channel"):
+        element.set("midi.channel", str(channel - 1))
 
 
 def _end_of_span(span: Element) -> None:
