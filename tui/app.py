@@ -81,6 +81,9 @@ class Performer(Themed):
             pass
         elif action and (self._on_stage or (action.name == "quit" and not event.is_printable)):
             await self.on_chosen(Chosen(Command(action.name)))
+        elif event.key == "enter" and isinstance(self.screen, Prompt):
+            if command := await self.screen.submit():
+                await self.on_chosen(Chosen(command))
         else:
             await super().on_event(event)
         self._keys.done(event)

@@ -78,14 +78,14 @@ async def test_a_hit_reaches_the_engine_while_the_screen_is_busy(song_path):
 @asynchronous
 async def test_keys_typed_ahead_of_a_prompt_go_into_it_and_not_to_the_engine(song_path):
     async with desk(VirtualSession(song_path)) as screen:
-        for key in ("g", "1", "0", "s", "enter"):
+        for key in ("g", "1", "0", "s", "enter", "space"):
             terminal_of(screen).process_message(events.Key(key, key if len(key) == 1 else None))
-        while not screen.session.commands:
+        while len(screen.session.commands) < 2:
             await screen.frame()
-        assert screen.session.commands == ["go_to 10s"]
+        assert screen.session.commands == ["go_to 10s", "hit"]
         await screen.frame()
         terminal_of(screen).process_message(events.Key("space", " "))
-        assert screen.session.commands[-1] == "hit"
+        assert screen.session.commands[2:] == ["hit"]
 
 
 @asynchronous

@@ -1,5 +1,6 @@
 """A question that is answered by typing."""
 
+import asyncio
 from collections.abc import Callable
 from typing import ClassVar
 
@@ -9,7 +10,6 @@ from textual.screen import ModalScreen
 from textual.widgets import Input, Label
 
 from ...perform.actions import Command
-from ..canvas import Chosen
 from ..spans import shortened
 
 
@@ -34,8 +34,10 @@ class Prompt(ModalScreen[None]):
     def on_mount(self) -> None:
         self.set_focus(self.query_one(Input))
 
-    def on_input_submitted(self, event: Input.Submitted) -> None:
-        if self.is_current:
-            self.dismiss()
-            if event.value.strip() and (command := self._answer(event.value.strip())):
-                self.app.post_message(Chosen(command))
+    async def submit(self) -> Command | None:
+        """Close, once all that was typed has arrived. Enter comes here directly, so that a hit after it is not lost."""
+        field, typed = self.query_one(Input), asyncio.Event()
+        if field.call_later(typed.set):
+            await typed.wait()
+        self.dismiss()
+        return self._answer(field.value.strip()) if field.value.strip() else None
