@@ -38,6 +38,15 @@ SETS = ("musicxml-testsuite", "real-scores", "mei-samples")
 LARGE_BYTES = {".mxl": 100_000, ".mei": 1_500_000}
 TOLERANCE_QUARTERS = 0.02
 GRACE_QUARTERS = 0.75
+COLUMNS = {
+    "files": "Files read",
+    "same": "Same notes",
+    "length": "Same length",
+    "agreed": "Notes agreed",
+    "ours": "Only ours",
+    "accidentals": "Of those, a semitone apart",
+    "theirs": "Only theirs",
+}
 
 
 def our_reading(path):
@@ -173,6 +182,13 @@ class Peer:
         return None
 
 
+def semitone_apart(own, other):
+    """How many of our unmatched notes the other reader has too, but with another accidental."""
+    return sum(
+        any(abs(key - k) == 1 and abs(onset - at) <= TOLERANCE_QUARTERS for at, k in other) for onset, key in own
+    )
+
+
 def listed(notes):
     return " ".join(f"{key_name(key)}@{onset:.2f}" for onset, key in notes[:5]) or "nothing"
 
@@ -187,10 +203,12 @@ def measure(path, peers, totals, show):
             continue
         agreed, differences = compare(ours, reading[0])
         only_ours, only_theirs = (sum(len(notes[side]) for notes in differences.values()) for side in (0, 1))
+        accidentals = sum(semitone_apart(*notes) for notes in differences.values())
         same_length = reading[1] is not None and abs(reading[1] - quarters) < 0.1
         totals[peer.name].update(
             files=1, same=not differences, agreed=agreed, ours=only_ours, theirs=only_theirs, length=same_length
         )
+        totals[peer.name].update(accidentals=accidentals)
         if show and (differences or not same_length):
             print(f"{path.parent.name}/{path.name}, {peer.name}: {agreed} agree, {only_ours} only ours, ", end="")
             print(f"{only_theirs} only theirs; {quarters:g} quarters against {reading[1]}")
@@ -215,10 +233,10 @@ def main():
             if path.suffix in (".xml", ".musicxml", ".mxl", ".mei") and fits and arguments.only in str(path):
                 measure(path, peers, totals, arguments.show)
         rows += [(name, peer, count) for peer, count in totals.items()]
-    print("| Set | Reader | Files read | Same notes | Same length | Notes agreed | Only ours | Only theirs |")
-    print("|---|---|---|---|---|---|---|---|")
+    print("| Set | Reader |", " | ".join(COLUMNS.values()), "|")
+    print("|---" * (len(COLUMNS) + 2) + "|")
     for name, peer, count in rows:
-        figures = " | ".join(f"{count[key]:,}" for key in ("files", "same", "length", "agreed", "ours", "theirs"))
+        figures = " | ".join(f"{count[key]:,}" for key in COLUMNS)
         print(f"| {name} | {peer} | {figures} |")
 
 

@@ -92,6 +92,13 @@ def _find_movements(measures: list[Element], bars: list[BarForm]) -> None:
     """A movement begins after a closing bar line, where the bar numbers restart or a heading or a new tempo stands."""
     awaits_jump = jumped_to_fine = False
     for index, (measure, bar) in enumerate(zip(measures, bars, strict=True)):
+        if (
+            index
+            and measure.get("number") not in ("0", "1")
+            and not any(map(_has_signs, measures[index - 1 : index + 1]))
+        ):
+            jumped_to_fine = False
+            continue
         words = [text for element in measure.iterfind("direction/direction-type/words") if (text := text_of(element))]
         goes_on = awaits_jump or any(map(_SAME_MOVEMENT.match, words)) or measure.xpath(".//coda | .//sound/@coda")
         if not index or (not goes_on and _begins_anew(measures[index - 1], measure, words, jumped_to_fine)):
@@ -100,6 +107,10 @@ def _find_movements(measures: list[Element], bars: list[BarForm]) -> None:
         jumped_to_fine = jumps and awaits_jump
         is_fine = bool(measure.xpath(".//sound/@fine")) or any(map(_FINE.fullmatch, words))
         awaits_jump = (awaits_jump or is_fine) and not jumps
+
+
+def _has_signs(measure: Element) -> bool:
+    return next(measure.iter("barline", "words", "sound"), None) is not None
 
 
 def _begins_anew(previous: Element, measure: Element, words: list[str], after_fine: bool) -> bool:

@@ -18,6 +18,7 @@ _JUMP_ATTRIBUTES = ("dacapo", "dalsegno", "tocoda", "fine", "segno", "coda", "fo
 
 def mend(root: Element, warn: Warn) -> None:
     """Leave every part listed and of one length, and every note and measure with an id of its own."""
+    require_at_most(root.xpath("count(part/measure/note)"), MAX_EVENTS, "notes and rests")
     etree.strip_elements(root, "image", "credit-image", "link", "part-link", with_tail=False)
     _match_part_list(root, warn)
     parts = root.findall("part")
@@ -26,7 +27,7 @@ def mend(root: Element, warn: Warn) -> None:
         _declare_staves(part)
         _drop_visual_tempo_offsets(part)
         _free_stray_chord_notes(part)
-        _tidy_notations(part)
+        _merge_notations(part)
     _keep_true_multiple_rests(parts)
     _give_ids(root)
 
@@ -120,16 +121,12 @@ def _free_stray_chord_notes(part: Element) -> None:
             note.remove(sign)
 
 
-def _tidy_notations(part: Element) -> None:
-    """Verovio reads one `notations` of a note, and a mordent's accidental only if it is told on which side it is."""
+def _merge_notations(part: Element) -> None:
+    """Verovio reads only one `notations` of a note."""
     for notations in part.findall("measure/note/notations[2]"):
         first = next(notations.itersiblings("notations", preceding=True))
         for extra in list(first.itersiblings("notations")):
             first.extend(list(extra))
-    for accidental in part.iter("accidental-mark"):
-        mordent = next(accidental.itersiblings("mordent", "inverted-mordent", preceding=True), None)
-        if mordent is not None and accidental.get("placement") is None:
-            accidental.set("placement", "below" if mordent.tag == "mordent" else "above")
 
 
 def _keep_true_multiple_rests(parts: list[Element]) -> None:
@@ -155,14 +152,13 @@ def _only_rest(columns: list[tuple[Element, ...]]) -> bool:
 
 
 def _give_ids(root: Element) -> None:
-    taken = {element.get("id", "") for element in root.iterfind(".//*[@id]")}
+    taken = set(map(str, root.xpath("//@id")))
     seen: set[str] = set()
     for tag in ("note", "measure"):
         fresh = _unused_ids(tag[0], taken)
-        for number, element in enumerate(root.iter(tag)):
-            require_at_most(number, MAX_EVENTS, "notes and rests")
+        for element in root.iter(tag):
             own = element.get("id", "")
-            if own in seen or not _VALID_ID.fullmatch(own):
+            if not own or own in seen or not _VALID_ID.fullmatch(own):
                 element.set("id", next(fresh))
             else:
                 seen.add(own)

@@ -8,7 +8,7 @@ from .. import hints
 from ..xml import Element
 from .controls import Control, barline_controls, pedal_controls, sound_controls, velocity
 from .instruments import Instruments
-from .numbers import decimal, whole
+from .numbers import Divisions, decimal, duration, whole
 
 _ZERO = Fraction(0)
 _SEMITONES = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
@@ -23,6 +23,7 @@ _ACCIDENTALS = {
     "three-quarters-sharp": 1.5,
     "three-quarters-flat": -1.5,
 }
+_MARKS = {"sharp": "s", "flat": "f", "double-sharp": "x", "sharp-sharp": "ss", "flat-flat": "ff"}
 _TYPES = ("maxima", "long", "breve", "whole", "half", "quarter", "eighth", "16th", "32nd", "64th", "128th", "256th")
 _TIES = {(True, False): "i", (True, True): "m", (False, True): "t"}
 
@@ -37,6 +38,7 @@ class PartBar:
     rested: Fraction = _ZERO
     metre: Fraction | None = None
     bars_back: int = 0
+    accidental_marks: dict[str, str] = field(default_factory=dict)
 
 
 class Part:
@@ -45,27 +47,30 @@ class Part:
         self.staves = whole(part.findtext("measure/attributes/staves"), 1)
         self.instruments = Instruments(score_part)
         self._divisions = Fraction(1)
-        self._lengths: dict[str | None, Fraction] = {}
+        self._texts: dict[Divisions, str] = {}
         self._metre: Fraction | None = None
         self._bars_back = 0
         self._transpositions: dict[int, float] = {}
         self._percussion_clef = False
         self._pedals: dict[str, str] = {}
-        self._onset = self._cursor = _ZERO
+        self._onset: Divisions = 0
+        self._cursor: Divisions = 0
+        self._filled: Divisions = 0
         self.bars = [self._bar(measure) for measure in part.iterchildren("measure")]
 
     def _bar(self, measure: Element) -> PartBar:
         bar = PartBar()
-        self._onset = self._cursor = _ZERO
+        self._onset = self._cursor = self._filled = 0
         for element in measure:
             match element.tag:
                 case "note":
                     self._note(element, bar)
                 case "backup":
-                    self._cursor = max(self._cursor - self._quarters(element.findtext("duration")), _ZERO)
+                    self._cursor = max(self._cursor - duration(element.findtext("duration")), 0)
                 case "forward":
-                    self._cursor += self._quarters(element.findtext("duration"))
-                    bar.filled = max(bar.filled, min(self._cursor, self._metre or self._cursor))
+                    self._cursor += duration(element.findtext("duration"))
+                    reached = self._cursor / self._divisions
+                    bar.filled = max(bar.filled, min(reached, self._metre or reached))
                 case "attributes":
                     self._attributes(element)
                 case "direction":
@@ -73,19 +78,25 @@ class Part:
                 case "sound":
                     self._sound(element, None, bar)
                 case "barline":
-                    onset = _ZERO if element.get("location") == "left" else max(bar.filled, bar.rested)
+                    onset = (
+                        _ZERO if element.get("location") == "left" else max(self._filled / self._divisions, bar.rested)
+                    )
                     self._place(barline_controls(element), onset, None, bar)
+        bar.filled = max(bar.filled, self._filled / self._divisions)
         bar.metre, bar.bars_back = self._metre, self._bars_back
         return bar
 
-    def _quarters(self, divisions: str | None) -> Fraction:
-        if divisions not in self._lengths:
-            self._lengths[divisions] = max(decimal(divisions) or _ZERO, _ZERO) / self._divisions
-        return self._lengths[divisions]
+    def _in_quarters(self, divisions: Divisions) -> str:
+        if divisions not in self._texts:
+            self._texts[divisions] = str(divisions / self._divisions)
+        return self._texts[divisions]
 
     def _attributes(self, attributes: Element) -> None:
         if (divisions := decimal(attributes.findtext("divisions"))) and divisions > 0:
-            self._divisions, self._lengths = divisions, {}
+            if self._cursor or self._filled:
+                self._cursor *= divisions / self._divisions
+                self._filled *= divisions / self._divisions
+            self._divisions, self._texts = divisions, {}
         if (time := attributes.find("time")) is not None:
             self._metre = _bar_length(time)
         for transpose in attributes.iterchildren("transpose"):
@@ -98,7 +109,8 @@ class Part:
             self._bars_back = whole(repeat.text, 1) if repeat.get("type") == "start" else 0
 
     def _direction(self, direction: Element, bar: PartBar) -> None:
-        self._place(pedal_controls(direction, self._pedals), self._moved(direction.find("offset")), direction, bar)
+        if pedals := list(pedal_controls(direction, self._pedals)):
+            self._place(pedals, self._moved(direction.find("offset")), direction, bar)
         for sound in direction.iterchildren("sound"):
             self._sound(sound, direction, bar)
 
@@ -111,7 +123,7 @@ class Part:
 
     def _moved(self, offset: Element | None) -> Fraction:
         divisions = None if offset is None else decimal(offset.text)
-        return max(self._cursor + (divisions or _ZERO) / self._divisions, _ZERO)
+        return max(self._cursor + (divisions or 0), 0) / self._divisions
 
     def _place(self, controls: Iterable[Control], onset: Fraction, direction: Element | None, bar: PartBar) -> None:
         for control in controls:
@@ -121,23 +133,25 @@ class Part:
 
     def _note(self, note: Element, bar: PartBar) -> None:
         children = {str(child.tag): child for child in note}
-        quarters = _ZERO
+        length: Divisions = 0
         if "grace" not in children:
-            quarters = self._quarters(_text(children.get("duration"))) or _written_quarters(note)
+            length = duration(_text(children.get("duration"))) or _written_quarters(note) * self._divisions
         if "chord" not in children:
             self._onset = self._cursor
-            self._cursor += quarters
-        found = bar.notes[note.get("id", "")] = {hints.ONSET: str(self._onset)}
-        if quarters:
-            found[hints.QUARTERS] = str(quarters)
+            self._cursor += length
+        found = bar.notes[note.get("id", "")] = {hints.ONSET: self._in_quarters(self._onset)}
+        if length:
+            found[hints.QUARTERS] = self._in_quarters(length)
         rest = children.get("rest")
         if rest is not None and not self._onset and (rest.get("measure") == "yes" or self._is_bar_rest(children)):
-            bar.rested = max(bar.rested, self._cursor)
-        elif self._cursor > bar.filled:
-            bar.filled = self._cursor
+            bar.rested = max(bar.rested, self._cursor / self._divisions)
+        elif self._cursor > self._filled:
+            self._filled = self._cursor
         if rest is None:
             found |= self._sounding(children)
             found |= _manner(note, children)
+            if "notations" in children and (mark := next(note.iter("accidental-mark"), None)) is not None:
+                bar.accidental_marks[note.get("id", "")] = _MARKS.get(_text(mark), "n")
 
     def _is_bar_rest(self, children: dict[str, Element]) -> bool:
         """Whether a rest at the start of a bar is a semibreve that stands for the bar, whatever its length."""

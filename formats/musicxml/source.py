@@ -67,6 +67,7 @@ class MusicXmlSource:
         if quarters := _length_of(bars):
             measure.set(hints.QUARTERS, str(quarters))
         self._complete_events(measure, bars)
+        _restore_mordent_accidentals(measure, bars)
         for superseded in measure.iterchildren(f"{MEI}pedal", f"{MEI}tie"):
             superseded.set(hints.SILENT, "true")
         if controls := [control for bar in bars for control in bar.controls]:
@@ -96,6 +97,16 @@ def read_musicxml(data: bytes, path: Path, warn: Warn) -> MusicXmlSource:
         return MusicXmlSource(partwise_score(data, path), warn)
     except IctusError as error:
         raise error.within(path) from None
+
+
+def _restore_mordent_accidentals(measure: Element, bars: list[PartBar]) -> None:
+    marks = {note_id: mark for bar in bars for note_id, mark in bar.accidental_marks.items()}
+    for note in measure.iter(f"{MEI}note") if marks else ():
+        if mark := marks.get(note.get(XML_ID, "")):
+            names = {f"#{holder.get(XML_ID)}" for holder in (note, *note.iterancestors(f"{MEI}chord"))}
+            for mordent in measure.iterchildren(f"{MEI}mordent"):
+                if mordent.get("startid") in names and not (mordent.get("accidupper") or mordent.get("accidlower")):
+                    mordent.set("accidupper" if mordent.get("form") == "upper" else "accidlower", mark)
 
 
 def _length_of(bars: list[PartBar]) -> Fraction | None:

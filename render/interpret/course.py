@@ -63,8 +63,7 @@ class Course:
         self.visits: list[Visit] = []
         for movement in piece.movements:
             self._visit(movement, _playing_order(movement, omissions))
-        notes = sum(len(event.notes) or 1 for visit in self.visits for event in visit.bar.events)
-        require_at_most(notes, MAX_EVENTS, "notes and rests when the repeats are written out")
+        _require_within_limits(Counter(visit.bar for visit in self.visits))
         self.played = [
             Played(event, visit, visit.start + event.onset, visit.start + event.end)
             for visit in self.visits
@@ -112,6 +111,16 @@ class Course:
             visit.run_end = position
             position = visit.start if visit.jumped else position
         self.visits += visits
+
+
+def _require_within_limits(passes: Counter[WrittenBar]) -> None:
+    totals: Counter[str] = Counter()
+    for bar, times in passes.items():
+        totals["notes and rests"] += times * sum([len(event.notes) or 1 for event in bar.events])
+        totals["directions"] += times * len(bar.directions)
+        totals["beats"] += times * round(bar.quarters / bar.pulse[0])
+    for what, total in totals.items():
+        require_at_most(total, MAX_EVENTS, f"{what} when the repeats are written out")
 
 
 def _playing_order(movement: WrittenMovement, omissions: Omissions) -> list[WrittenBar]:

@@ -1,14 +1,12 @@
 """From normalised MEI to a score's layers."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from ...formats.mei.header import composer_of, title_of
 from ...formats.xml import Element
 from ...model.errors import IctusError, Warn
 from ...model.score import Notehead, Score, Symbol
+from ..collector import collector_paused
 from .course import Course
 from .omissions import Omissions
 from .playing.layer import Ensemble
@@ -19,19 +17,7 @@ from .weights import read_layers
 from .written import Piece
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Nearly all that is made here stays alive, so searching it for garbage would only take a third of the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-@_collector_paused()
+@collector_paused()
 def interpret(mei: Element, warn: Warn, *, layers_file: Path | None = None, expansion: str | None = None) -> Score:
     """The layers `metronomic` and `expressive`, then those of `layers_file`. The tree is left as it is.
 

@@ -214,6 +214,7 @@ class WrittenBar:
     metre: Metre | None
     pulse: tuple[Fraction, ...]
     key_fifths: int | None
+    minor: bool = False
     missing: float = 0
     closes_section: bool = False
     signs: Signs = field(default_factory=Signs)

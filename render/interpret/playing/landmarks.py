@@ -3,11 +3,12 @@
 from bisect import bisect_left
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import lru_cache
 from itertools import cycle
 
 from ....model.bars import Bar, Beat, Mark, Movement
 from ..course import Course, Visit
-from ..written import SAME_PLACE, Fermata, Rehearsal, WrittenBar
+from ..written import SAME_PLACE, Fermata, Rehearsal
 from .clock import Clock, fermata_spans
 
 
@@ -37,6 +38,7 @@ class Landmarks:
                 visit.bar.metre,
                 tuple(self._beats(visit, onset_ms, end_ms)),
                 visit.bar.key_fifths,
+                visit.bar.minor,
             )
             for visit, onset_ms, end_ms in zip(visits, onsets, ends, strict=True)
         )
@@ -57,24 +59,25 @@ class Landmarks:
 
     def _beats(self, visit: Visit, earliest_ms: int, end_ms: int) -> Iterator[Beat]:
         """The beat that carries a fermata is the one after which the music waits."""
-        for onset, quarters in _beats_of(visit.bar):
-            start = visit.start + onset
-            onset_ms = max(round(self._clock.onset_ms(start)), earliest_ms)
-            waits = bisect_left(self._waits, start + SAME_PLACE) < bisect_left(
-                self._waits, start + quarters + SAME_PLACE
-            )
+        for onset, end, quarters in _beats_of(visit.bar.quarters, visit.bar.missing, visit.bar.pulse):
+            onset_ms = max(round(self._clock.onset_ms(visit.start + onset)), earliest_ms)
+            wait = bisect_left(self._waits, visit.start + onset + SAME_PLACE)
+            waits = wait < len(self._waits) and self._waits[wait] < visit.start + end + SAME_PLACE
             if onset_ms < end_ms:
                 yield Beat(onset_ms, quarters, waits)
             earliest_ms = onset_ms + 1
 
 
-def _beats_of(bar: WrittenBar) -> Iterator[tuple[float, Fraction]]:
-    """The onset and length of each beat. An upbeat has the last beats of its metre."""
-    start = -Fraction(bar.missing).limit_denominator(10_000)
-    end = Fraction(bar.quarters).limit_denominator(10_000)
-    for length in cycle(bar.pulse):
-        if start >= end:
-            return
-        if start + length > 0:
-            yield max(float(start), 0), min(start + length, end) - max(start, Fraction(0))
+@lru_cache(maxsize=256)
+def _beats_of(quarters: float, missing: float, pulse: tuple[Fraction, ...]) -> list[tuple[float, float, Fraction]]:
+    """The onset, end and length of each beat of a bar. An upbeat has the last beats of its metre."""
+    start, bar_end = (Fraction(place).limit_denominator(10_000) for place in (-missing, quarters))
+    beats = []
+    for length in cycle(pulse):
+        onset, end = max(start, Fraction(0)), min(start + length, bar_end)
+        if start >= bar_end:
+            break
+        if end > 0:
+            beats.append((float(onset), float(end), end - onset))
         start += length
+    return beats

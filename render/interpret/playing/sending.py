@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from itertools import groupby
+from itertools import groupby, pairwise
 from math import sqrt
 
 from ....model import midi
@@ -91,8 +91,9 @@ def send_notes(strokes: list[Stroke], builders: Mapping[Voice, TrackBuilder]) ->
         stroke.end_ms = max(round(stroke.end_ms), stroke.onset_ms + 1)
         by_key[stroke.channel, stroke.key].append(stroke)
     for same_key in by_key.values():
-        _end_at_restrikes(same_key)
-        _end_together(same_key)
+        if any(later.onset_ms < earlier.end_ms for earlier, later in pairwise(same_key)):
+            _end_at_restrikes(same_key)
+            _end_together(same_key)
     for stroke in strokes:
         velocity = min(max(round(stroke.velocity), 1), 127)
         builders[stroke.voice].note(stroke.onset_ms, stroke.end_ms, stroke.channel, stroke.key, velocity)

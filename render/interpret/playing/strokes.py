@@ -11,6 +11,8 @@ from .ornaments import Figure, roll_delay_ms, tremolo_strokes, written_out
 from .spans import Span
 from .touch import Touch
 
+_ROOM = 36
+
 
 @dataclass(eq=False, slots=True)
 class Stroke:
@@ -50,7 +52,7 @@ class Striker:
         written, stress = loudness.attack(played.start, level), self._touch.stress(played)
         for tone in played.tones:
             note = tone.note
-            velocity = (note.velocity or written) + stress + self._touch.voicing(played, tone)
+            velocity = _shaded(note.velocity or written, stress + self._touch.voicing(played, tone))
             for onset_ms, end_ms, semitones in self._figures(played, tone):
                 if 0 <= note.key + semitones <= 127:
                     yield Stroke(onset_ms, end_ms, note.key + semitones, velocity, level, note, played.event.voice)
@@ -79,5 +81,11 @@ class Striker:
             level = loudness.curve.at(position)
             written = loudness.attack(position, level)
             for tone in played.tones:
-                velocity = (tone.note.velocity or written) + stress + self._touch.voicing(played, tone)
+                velocity = _shaded(tone.note.velocity or written, stress + self._touch.voicing(played, tone))
                 yield Stroke(onset_ms, end_ms, tone.note.key, velocity, level, tone.note, played.event.voice)
+
+
+def _shaded(written: float, shading: float) -> float:
+    """Near either end of the range shading is narrowed rather than clipped, so that an accent still tells in ff."""
+    room = 127 - written if shading > 0 else written
+    return written + (shading if room >= _ROOM else shading * room / _ROOM)

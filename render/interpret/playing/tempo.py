@@ -10,6 +10,7 @@ from ..written import SAME_PLACE, Tempo
 from .curve import Curve
 
 DEFAULT_BPM = 120
+_BPM_RANGE = (1e-6, 1e6)
 _RITARDANDO = 0.7
 _ACCELERANDO = 1.3
 _CLOSING = 0.8
@@ -18,7 +19,10 @@ _REACH_BARS = 8
 
 
 class Tempos:
-    """The marked tempo is kept apart from the give and take around it, which `a tempo` undoes."""
+    """The marked tempo is kept apart from the give and take around it, which `a tempo` undoes.
+
+    Where there is none to undo, `a tempo` returns to the tempo that words such as `meno mosso` interrupted.
+    """
 
     def __init__(self, course: Course, weights: Weights) -> None:
         self._weights = weights
@@ -26,6 +30,8 @@ class Tempos:
         self._give = Curve(1)
         self._closing = Curve(1)
         self._opening = 0.0
+        self._replaced: dict[float, float] = {}
+        self._interrupted: float | None = None
         marks = _merged(course.directions(Tempo))
         self._marks = [(position, tempo) for position, _, tempo in marks]
         self._numbered = {visit for _, visit, tempo in marks if tempo.bpm}
@@ -36,7 +42,8 @@ class Tempos:
             self._give.step(position, 1)
             if visit.returns_to is None:
                 self._opening = position
-            self._marked.step(position, DEFAULT_BPM if visit.returns_to is None else self._marked.at(visit.returns_to))
+            self._interrupted = None
+            self._marked.step(position, DEFAULT_BPM if visit.returns_to is None else self._before(visit.returns_to))
         self._close_movements(course)
 
     def at(self, position: float) -> float:
@@ -47,9 +54,20 @@ class Tempos:
     def turning_points(self) -> list[float]:
         return [*self._marked.positions, *self._give.positions]
 
+    def _before(self, position: float) -> float:
+        """The tempo that a mark at some position found, so that a relative change is not made twice over."""
+        return self._replaced.get(position) or self._marked.at(position)
+
     def _follow(self, position: float, visit: Visit, tempo: Tempo) -> None:
-        now = self._marked.at(position)
+        now = self._replaced[position] = self._marked.at(position)
         target = self._target(now, visit, tempo)
+        if tempo.resume == "last" and target is None and self._give.at(position) == 1:
+            target = self._interrupted
+        if target is not None:
+            target = min(max(target, _BPM_RANGE[0]), _BPM_RANGE[1])
+            self._interrupted = (
+                now if position > self._opening and not (tempo.bpm or tempo.resume or tempo.ratio) else None
+            )
         if target is not None or tempo.resume:
             self._give.step(position, 1)
         if target is not None:

@@ -10,12 +10,14 @@ from ....formats.xml import XML_ID, Element, local_name
 from ....model.text import one_line
 from ..written import Event, Grace, Note, Tremolo, Voice
 from .pitches import Spelt, sound_bar, step_of
-from .rhythm import SIGNS, SOUNDING, WHOLE_BAR, Item, Rhythms
+from .rhythm import SIGNS, WHOLE_BAR, Item, Rhythms
 from .staves import Staff, Staves, follow_sign
-from .values import integer, midi_value, note_value, number, positive, tuplet_ratio
+from .values import integer, midi_value, note_value, positive, real, tuplet_ratio
 
 _NOTE = f"{MEI}note"
 _SLASHES = re.compile(r"([1-6])slash")
+_DECIMALS = 12
+_INHERITED = frozenset({"vel", "cue", "tie", "staff", "instr", hints.SILENT})
 _RESTS = ("rest", "mRest", "multiRest")
 
 
@@ -28,8 +30,8 @@ class Content:
 
     events: dict[Event, Element] = field(default_factory=dict)
     notes: list[Spelt] = field(default_factory=list)
-    filled: list[Fraction] = field(default_factory=list)
-    sounded: Fraction = Fraction(0)
+    filled: list[float] = field(default_factory=list)
+    sounded: float = 0
     whole_bar: list[Event] = field(default_factory=list)
     inner_bar_lines: list[Element] = field(default_factory=list)
 
@@ -61,7 +63,7 @@ class _LayerReader:
         self._strand_onsets: list[float] = []
 
     def read(self, items: list[Item]) -> None:
-        cursor = sounded = Fraction(0)
+        cursor = sounded = 0.0
         trembling: tuple[Item, Event] | None = None
         for item in items:
             if item.name in SIGNS:
@@ -69,13 +71,13 @@ class _LayerReader:
                 if item.name == "barLine":
                     self._content.inner_bar_lines.append(item.element)
                 continue
-            notes = list(item.element.iter(_NOTE)) if item.name in SOUNDING else []
-            stated = number((notes[0] if notes else item.element).get(hints.ONSET))
-            onset = cursor if stated is None or stated < 0 else stated
+            notes = item.notes
+            stated = real((notes[0] if notes else item.element).get(hints.ONSET))
+            onset = cursor if stated is None else stated
             cursor = onset + item.quarters
             if item.name in ("space", "mSpace"):
                 continue
-            event = self._event(item, notes, float(onset), float(cursor))
+            event = self._event(item, round(onset, _DECIMALS), round(cursor, _DECIMALS))
             sounded = sounded if event.is_rest else cursor
             if trembling and trembling[0].tremolo is item.tremolo:
                 trembling[1].tremolo = Tremolo(_strokes(trembling[0]), event)
@@ -86,7 +88,7 @@ class _LayerReader:
             self._content.filled.append(cursor)
             self._content.sounded = max(self._content.sounded, sounded)
 
-    def _event(self, item: Item, notes: list[Element], onset: float, end: float) -> Event:
+    def _event(self, item: Item, onset: float, end: float) -> Event:
         element = item.element
         event = Event(element.get(XML_ID), self._strand(onset, end), onset, end, is_rest=item.name in _RESTS)
         self._content.events[event] = element
@@ -94,8 +96,8 @@ class _LayerReader:
             self._content.whole_bar.append(event)
         if item.grace is not None:
             event.grace = _grace(item, item.grace)
-        event.notes = [self._note(note, item, event) for note in notes]
-        if notes:
+        event.notes = [self._note(note, item, event) for note in item.notes]
+        if item.notes and (len(element) or element.get("artic") or element.get("artic.ges") or element.get("syl")):
             event.articulations = _articulations(element)
             event.lyric = _lyric(element)
         return event
@@ -112,25 +114,29 @@ class _LayerReader:
         chord = item.element
         note = Note(element.get(XML_ID, ""), event.end - event.onset)
         if element is not chord and item.grace is None:
-            own_value = note_value(element.get("dur"), element.get("dots", chord.get("dots")))
-            if quarters := positive(element.get(hints.QUARTERS)) or (
-                own_value and item.quarters * own_value / item.value
-            ):
-                note.quarters = float(quarters)
-        note.velocity = midi_value(element.get("vel", chord.get("vel")))
-        is_cue = item.grace is None and "true" in (element.get("cue"), chord.get("cue"))
-        note.silent = element.get(hints.SILENT, "true" if is_cue else "") == "true" or note.velocity == 0
-        ties = element.get("tie", chord.get("tie", "")) + element.get(hints.TIE, "")
-        note.tie_start, note.tie_stop = "i" in ties or "m" in ties, "t" in ties or "m" in ties
-        if (octave := integer(element.get("oct", element.get("oct.ges")))) is not None:
+            if quarters := real(element.get(hints.QUARTERS)):
+                note.quarters = quarters
+            elif own_value := note_value(element.get("dur"), element.get("dots", chord.get("dots"))):
+                note.quarters *= own_value / item.value
+        given = dict(element.items()) if element is chord else _inherited(chord) | dict(element.items())
+        note.velocity = midi_value(given.get("vel"))
+        is_cue = item.grace is None and given.get("cue") == "true"
+        note.silent = given.get(hints.SILENT, "true" if is_cue else "") == "true" or note.velocity == 0
+        if ties := given.get("tie", "") + given.get(hints.TIE, ""):
+            note.tie_start, note.tie_stop = "i" in ties or "m" in ties, "t" in ties or "m" in ties
+        if (octave := integer(given.get("oct") or given.get("oct.ges"))) is not None:
             self._octave = octave
         staff = self._staff
-        shown_on = self._staves.by_number.get(element.get("staff") or chord.get("staff") or "", staff)
-        step = step_of(element, self._octave)
+        shown_on = self._staves.by_number.get(given.get("staff", ""), staff)
+        step = step_of(given, self._octave)
         self._content.notes.append(
-            Spelt(note, element, event.onset, staff, shown_on.index, shown_on.key, staff.percussion, step)
+            Spelt(note, element, given, event.onset, staff, shown_on.index, shown_on.key, staff.percussion, step)
         )
         return note
+
+
+def _inherited(chord: Element) -> dict[str, str]:
+    return {name: value for name, value in chord.items() if name in _INHERITED}
 
 
 def _grace(item: Item, marker: Element) -> Grace:

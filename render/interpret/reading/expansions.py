@@ -57,7 +57,9 @@ class Router:
     def _chosen(self, holder: Element) -> Element | None:
         expansions = children(holder, "expansion")
         asked_for = [expansion for expansion in expansions if self._wanted and self._wanted in _names(expansion)]
-        return next(iter(asked_for or expansions), None)
+        # Humdrum's list without repeats is an extra for analysts, and Verovio may import it alone.
+        usual = [expansion for expansion in expansions if expansion.get("type") != "norep"]
+        return next(iter(asked_for or usual), None)
 
     def _listed(self, expansion: Element) -> list[Element]:
         names = list(targets(expansion, "plist"))

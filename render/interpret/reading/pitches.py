@@ -9,7 +9,7 @@ from ..instruments import drum_key_for, kit_key, program_for
 from ..written import Note
 from .spelling import ALTERATIONS, LETTERS, KeySignature, key_of_step
 from .staves import Staff
-from .values import integer, number, reference
+from .values import integer, number
 
 _ACCIDENTAL = f"{MEI}accid"
 _BOTTOM_LINE_STEP = 30
@@ -18,14 +18,16 @@ _DRUM_CHANNEL = 9
 
 @dataclass(eq=False, slots=True)
 class Spelt:
-    """A note with how it is written. `shown_on` is the staff that it is drawn on, and `step` is None if unpitched.
+    """A note with how it is written. `given` holds its attributes, and those that its chord hands down.
 
+    `shown_on` is the staff that it is drawn on, and `step` is None if it is unpitched.
     `inferred` says that nothing on the note itself gives its accidental, and `exact_octave` that it states the
     octave in which it sounds.
     """
 
     note: Note
     element: Element
+    given: dict[str, str]
     onset: float
     staff: Staff
     shown_on: int
@@ -37,8 +39,8 @@ class Spelt:
     exact_octave: bool = False
 
 
-def step_of(element: Element, octave: int) -> int | None:
-    letter = LETTERS.get(element.get("pname") or element.get("pname.ges") or "")
+def step_of(given: dict[str, str], octave: int) -> int | None:
+    letter = LETTERS.get(given.get("pname") or given.get("pname.ges") or "")
     return None if letter is None else 7 * octave + letter
 
 
@@ -47,7 +49,7 @@ def sound_bar(notes: list[Spelt], programs: dict[str, int]) -> None:
     accidentals: dict[tuple[int, int], float] = {}
     for spelt in notes:
         if spelt.step is not None:
-            written, sounding = _accidentals(spelt.element)
+            written, sounding = _accidentals(spelt)
             if written is not None:
                 accidentals[spelt.shown_on, spelt.step] = written
             in_force = accidentals.get((spelt.shown_on, spelt.step), spelt.signature.alterations.get(spelt.step % 7, 0))
@@ -75,54 +77,54 @@ def auxiliary(main: Spelt, direction: int, accidental: str | None, bar: list[Spe
     return max(round(interval * direction), 1)
 
 
-def _accidentals(note: Element) -> tuple[float | None, float | None]:
-    written, sounding = note.get("accid"), note.get("accid.ges")
-    for sign in note.iterchildren(_ACCIDENTAL):
+def _accidentals(spelt: Spelt) -> tuple[float | None, float | None]:
+    written, sounding = spelt.given.get("accid"), spelt.given.get("accid.ges")
+    for sign in spelt.element.iterchildren(_ACCIDENTAL) if len(spelt.element) else ():
         written, sounding = sign.get("accid", written), sign.get("accid.ges", sounding)
     return ALTERATIONS.get(written or ""), ALTERATIONS.get(sounding or "")
 
 
 def _is_drum(spelt: Spelt) -> bool:
-    element, staff = spelt.element, spelt.staff
-    if stated := element.get(hints.DRUM):
+    given, staff = spelt.given, spelt.staff
+    if stated := given.get(hints.DRUM):
         return stated == "true"
     if spelt.percussion:
         return spelt.step is None or (not 8 <= staff.program <= 14 and staff.program != 47)
-    if element.get("pnum") is not None:
-        return staff.part.channel == _DRUM_CHANNEL and element.get(hints.ONSET) is None and not staff.program
-    return spelt.step is None and element.get("loc") is not None
+    if given.get("pnum") is not None:
+        return staff.part.channel == _DRUM_CHANNEL and given.get(hints.ONSET) is None and not staff.program
+    return spelt.step is None and given.get("loc") is not None
 
 
 def _sound_drum(spelt: Spelt) -> None:
-    element = spelt.element
-    line = integer(element.get("loc"))
+    given = spelt.given
+    line = integer(given.get("loc"))
     if line is None:
         line = 5 if spelt.step is None else spelt.step - _BOTTOM_LINE_STEP
     spelt.note.program, spelt.exact_octave, spelt.inferred = None, True, False
     spelt.note.key = (
-        integer(element.get("pnum"))
-        or drum_key_for(element.get(hints.INSTRUMENT, ""))
+        integer(given.get("pnum"))
+        or drum_key_for(given.get(hints.INSTRUMENT, ""))
         or drum_key_for(spelt.staff.instrument)
         or kit_key(line)
     )
 
 
 def _sound_pitch(spelt: Spelt) -> None:
-    element, note = spelt.element, spelt.note
+    given, note = spelt.given, spelt.note
     pitch: float
-    if (key := integer(element.get("pnum"))) is not None:
+    if (key := integer(given.get("pnum"))) is not None:
         pitch, spelt.exact_octave, spelt.inferred = key, True, False
     elif spelt.step is not None:
-        octave = integer(element.get("oct.ges"))
+        octave = integer(given.get("oct.ges"))
         spelt.exact_octave = octave is not None
-        letter = LETTERS.get(element.get("pname.ges", ""), spelt.step % 7)
+        letter = LETTERS.get(given.get("pname.ges", ""), spelt.step % 7)
         step = 7 * (spelt.step // 7 if octave is None else octave) + letter
         pitch = key_of_step(step) + spelt.alteration + spelt.staff.transposition
-    elif (course := spelt.staff.courses.get(integer(element.get("tab.course")) or 0)) is not None:
-        pitch = course + (integer(element.get("tab.fret")) or 0)
+    elif (course := spelt.staff.courses.get(integer(given.get("tab.course")) or 0)) is not None:
+        pitch = course + (integer(given.get("tab.fret")) or 0)
     else:
         pitch = -1
-    if cents := element.get(hints.CENTS):
+    if cents := given.get(hints.CENTS):
         pitch += float(number(cents) or 0) / 100
     # A quarter tone is always bent up from the key below, so that a part needs only two bends.
     note.key = int(-((0.5 - pitch) // 1))
@@ -130,10 +132,10 @@ def _sound_pitch(spelt: Spelt) -> None:
 
 
 def _program(spelt: Spelt, programs: dict[str, int]) -> int:
-    element = spelt.element
-    program = integer(element.get(hints.PROGRAM))
-    if name := element.get(hints.INSTRUMENT):
+    given = spelt.given
+    program = integer(given.get(hints.PROGRAM))
+    if name := given.get(hints.INSTRUMENT):
         program = program_for(name)
-    elif element.get("instr"):
-        program = programs.get(reference(element, "instr"))
+    elif pointer := given.get("instr"):
+        program = programs.get(pointer.removeprefix("#"))
     return program if program is not None and 0 <= program < 128 else spelt.staff.program

@@ -1,7 +1,6 @@
 """Reads normalised MEI, movement by movement: first the bars and their events, then what points at them."""
 
 from collections.abc import Iterator
-from fractions import Fraction
 
 from ....formats import hints
 from ....formats.mei.tree import MEI
@@ -19,7 +18,7 @@ from .repeat_signs import fill_repeat_signs
 from .rhythm import Rhythms
 from .signs import read_bar_lines, read_ending
 from .staves import Staves, TimeSignature
-from .values import integer, number, positive
+from .values import integer, number, real
 
 _NOT_PLAYED = {
     "harm": "chord symbols and figured bass are not played",
@@ -66,7 +65,7 @@ class _MeasureReader:
         self._rhythms = Rhythms(score)
         self._index = bars_before
         self._where = where
-        self._start = Fraction(0)
+        self._start = 0.0
         self._defined_tempo: float | None = None
         self._opening = score.find(f"{MEI}scoreDef")
         self._read(score, None)
@@ -102,14 +101,14 @@ class _MeasureReader:
         self._rhythms.bpm = next(iter(opening), self._defined_tempo or self._rhythms.bpm)
         content = read_content(element, self._staves, self._rhythms)
         self._rhythms.bpm = next((bpm for _, bpm in reversed(tempos) if bpm), self._rhythms.bpm)
-        quarters = positive(element.get(hints.QUARTERS)) or self._length(element, content)
-        require_at_most(float(quarters), _LONGEST_BAR_QUARTERS, "quarter notes in one bar", element.sourceline)
+        quarters = real(element.get(hints.QUARTERS)) or self._length(element, content)
+        require_at_most(quarters, _LONGEST_BAR_QUARTERS, "quarter notes in one bar", element.sourceline)
         count = _bars_in(content)
         require_at_most(self._index + count, MAX_BARS, "bars", element.sourceline)
         bars = [self._bar(element.get("n"), offset, quarters, ending) for offset in range(count)]
-        _fit_rests(content, float(quarters))
+        _fit_rests(content, quarters)
         for event in content.whole_bar:
-            event.onset, event.end = 0, float(quarters * count)
+            event.onset, event.end = 0, quarters * count
         bars[0].events = sorted(content.events, key=lambda event: event.onset)
         if self._defined_tempo:
             bars[0].directions.append(Tempo(self._defined_tempo))
@@ -118,19 +117,19 @@ class _MeasureReader:
             self._omissions.add("a repeat sign in the middle of a bar is not followed", bars[0].place)
         self.measures.append(Measure(element, bars, content))
 
-    def _length(self, measure: Element, content: Content) -> Fraction:
+    def _length(self, measure: Element, content: Content) -> float:
         """A bar is as long as its fullest voice, except that rests alone do not make it longer than its metre."""
         metre = self._time().quarters
-        filled = max(content.filled, default=metre or Fraction(4))
-        if metre is None or filled <= metre or measure.get("metcon") == "false":
+        filled = max(content.filled, default=metre or 4)
+        if metre is None or filled < metre - SAME_PLACE or measure.get("metcon") == "false":
             return filled
-        if content.sounded <= metre:
+        if content.sounded <= metre + SAME_PLACE:
             return metre
         place = f"bar {measure.get('n', self._index + 1)}{self._where}"
         self._omissions.add("longer than its metre, and played as it is written", place)
         return filled
 
-    def _bar(self, stated: str | None, offset: int, quarters: Fraction, ending: Ending | None) -> WrittenBar:
+    def _bar(self, stated: str | None, offset: int, quarters: float, ending: Ending | None) -> WrittenBar:
         if stated and not offset:
             name = one_line(stated)
         elif stated and stated.isdecimal():
@@ -145,8 +144,8 @@ class _MeasureReader:
         )
         fifths = staves[0].key.fifths if staves else None
         place = f"bar {name}{self._where}"
-        bar = WrittenBar(name, place, self._index, float(self._start), float(quarters), time.metre, time.pulse, fifths)
-        bar.signs.ending = ending
+        bar = WrittenBar(name, place, self._index, self._start, quarters, time.metre, time.pulse, fifths)
+        bar.minor, bar.signs.ending = bool(staves) and staves[0].minor, ending
         self._index += 1
         self._start += quarters
         return bar

@@ -4,12 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from math import isclose
 
 from ....formats import hints
 from ....formats.mei.tree import MEI, enclosing
 from ....formats.xml import XML_ID, Element, local_name
 from .staves import Staff
-from .values import note_value, positive, reference, tuplet_ratio, usual_ratio
+from .values import note_value, positive, real, reference, tuplet_ratio, usual_ratio
 
 SOUNDING = frozenset({"note", "chord", "tabGrp"})
 WHOLE_BAR = frozenset({"mRest", "mSpace", "multiRest", "mRpt", "mRpt2", "multiRpt"})
@@ -29,11 +30,12 @@ class Item:
 
     element: Element
     name: str
+    notes: list[Element]
     scale: Fraction
     grace: Element | None
     tremolo: Element | None
     value: Fraction = Fraction(0)
-    quarters: Fraction = Fraction(0)
+    quarters: float = 0
 
 
 class Rhythms:
@@ -60,22 +62,19 @@ class Rhythms:
         timed = [item for item in timed if item.grace is None]
         _apply_bare_tuplets(timed)
         for item in timed:
-            item.quarters = self._stated_quarters(item, staff) or item.value * item.scale
+            item.quarters = self._stated_quarters(item, staff) or float(item.value) * float(item.scale)
         _prefer_ticks(timed, staff)
         return items
 
-    def _stated_quarters(self, item: Item, staff: Staff) -> Fraction | None:
+    def _stated_quarters(self, item: Item, staff: Staff) -> float | None:
         element = item.element
-        holder = element.find(f"{MEI}note") if item.name in ("chord", "tabGrp") else element
-        if holder is not None and (quarters := positive(holder.get(hints.QUARTERS))):
+        if quarters := real((item.notes[0] if item.notes else element).get(hints.QUARTERS)):
             return quarters
-        if seconds := positive(element.get("dur.real")):
-            return seconds * Fraction(self.bpm) / 60
+        if seconds := real(element.get("dur.real")):
+            return seconds * self.bpm / 60
         if performed := note_value(element.get("dur.ges"), element.get("dots.ges")):
-            return performed * item.scale
-        if element.get("dur") is None and staff.ticks_per_quarter and (ticks := positive(element.get("dur.ppq"))):
-            return ticks / staff.ticks_per_quarter
-        return None
+            return float(performed * item.scale)
+        return _ticked_quarters(item, staff) if element.get("dur") is None else None
 
     def _apply_spans(self, items: list[Item], layer: Element) -> None:
         reached: defaultdict[Element, dict[str, int]] = defaultdict(dict)
@@ -106,7 +105,9 @@ def _flattened(parent: Element, scale: Fraction, grace: Element | None, tremolo:
         name = local_name(element)
         if name in _LEAVES:
             own_scale = scale * tuplet_ratio(element) if name in SOUNDING and element.get("num") else scale
-            yield Item(element, name, own_scale, _grace_of(element, name, grace), tremolo)
+            notes = [element] if name == "note" else list(element.iter(f"{MEI}note"))
+            marker = next((holder for holder in (element, *notes) if holder.get("grace") is not None), grace)
+            yield Item(element, name, notes, own_scale, marker, tremolo)
         elif name == "tuplet":
             yield from _flattened(element, scale * tuplet_ratio(element), grace, tremolo)
         elif name in ("bTrem", "fTrem"):
@@ -116,33 +117,31 @@ def _flattened(parent: Element, scale: Fraction, grace: Element | None, tremolo:
             yield from _flattened(element, scale, element if name == "graceGrp" else grace, tremolo)
 
 
-def _grace_of(element: Element, name: str, group: Element | None) -> Element | None:
-    if element.get("grace") is not None:
-        return element
-    if name == "chord" and (note := element.find(f"{MEI}note[@grace]")) is not None:
-        return note
-    return group
-
-
 def _written_value(item: Item, staff: Staff) -> Fraction | None:
     element = item.element
     if item.name == "halfmRpt" and element.get("dur") is None:
-        return (staff.time.quarters or Fraction(4)) / 2
+        return Fraction(staff.time.quarters or 4) / 2
     if item.name == "beatRpt":
         beats = positive(element.get("beatdef"))
         return beats * 4 / (staff.time.metre.unit if staff.time.metre else 4) if beats else staff.time.pulse[0]
-    for holder in (element, *element.iterchildren(f"{MEI}note")):
+    for holder in (element, *item.notes):
         if duration := holder.get("dur"):
-            dots = holder.get("dots") or element.get("dots") or str(len(holder.findall(f"{MEI}dot")))
+            dots = holder.get("dots") or element.get("dots") or (_dot_children(holder) if len(holder) else None)
             return note_value(duration, dots)
     return None
+
+
+def _dot_children(element: Element) -> str:
+    return str(len(list(element.iterchildren(f"{MEI}dot"))))
 
 
 def _apply_bare_tuplets(items: list[Item]) -> None:
     """Tuplets given only by `tuplet="i1"` to `"t1"` do not state their ratio, so it is the usual one."""
     group: list[Item] = []
-    for item in (item for item in items if item.value):
+    for item in items:
         marks = item.element.get("tuplet", "")
+        if not (marks or group) or not item.value:
+            continue
         if "i" in marks:
             group = [item]
         elif group:
@@ -155,15 +154,17 @@ def _apply_bare_tuplets(items: list[Item]) -> None:
             group = []
 
 
+def _ticked_quarters(item: Item, staff: Staff) -> float | None:
+    ticks = real(item.element.get("dur.ppq"))
+    return ticks / staff.ticks_per_quarter if ticks and staff.ticks_per_quarter else None
+
+
 def _prefer_ticks(items: list[Item], staff: Staff) -> None:
     """Where the written values miss the bar's length and `dur.ppq` meets it, a tuplet was left unmarked."""
-    if not staff.ticks_per_quarter or not items or items[0].element.get(hints.ONSET) is not None:
+    bar_quarters = staff.time.quarters
+    if bar_quarters is None or isclose(sum([item.quarters for item in items]), bar_quarters):
         return
-    if sum(item.quarters for item in items) == staff.time.quarters:
-        return
-    lengths = [
-        (positive(item.element.get("dur.ppq")) or 0) / staff.ticks_per_quarter or item.quarters for item in items
-    ]
-    if sum(lengths) == staff.time.quarters:
+    lengths = [_ticked_quarters(item, staff) or item.quarters for item in items]
+    if isclose(sum(lengths), bar_quarters) and not any(item.element.get("dur.ges") for item in items):
         for item, quarters in zip(items, lengths, strict=True):
             item.quarters = quarters

@@ -11,11 +11,13 @@ from ....model.text import one_line
 from ..instruments import PIANO, program_for
 from ..written import Part
 from .spelling import KeySignature, key_of_fifths, key_signature, natural_key
-from .values import integer, midi_value, positive
+from .values import integer, midi_value, real
 
 _METRE_SYMBOLS = {"common": ("4", "4"), "cut": ("2", "2")}
 _GUITAR = {1: 64, 2: 59, 3: 55, 4: 50, 5: 45, 6: 40}
 _TWO_HANDED = frozenset({*range(24), 46})
+_MINOR_MODES = ("minor", "aeolian")
+_ACCIDENTAL_GLYPHS = str.maketrans("\ue260\ue261\ue262", "♭♮♯")
 _MOST_BEATS = 1000
 
 
@@ -25,8 +27,8 @@ class TimeSignature:
     pulse: tuple[Fraction, ...] = (Fraction(1),)
 
     @property
-    def quarters(self) -> Fraction | None:
-        return self.metre and Fraction(4 * self.metre.beats, self.metre.unit)
+    def quarters(self) -> float | None:
+        return self.metre and 4 * self.metre.beats / self.metre.unit
 
 
 @dataclass(slots=True)
@@ -39,9 +41,10 @@ class Staff:
     instrument: str = ""
     key: KeySignature = field(default_factory=KeySignature)
     time: TimeSignature = field(default_factory=TimeSignature)
+    minor: bool = False
     transposition: int = 0
     percussion: bool = False
-    ticks_per_quarter: Fraction | None = None
+    ticks_per_quarter: float | None = None
     default_duration: str | None = None
     default_octave: int = 4
     courses: dict[int, int] = field(default_factory=_GUITAR.copy)
@@ -110,6 +113,7 @@ def follow_sign(sign: Element, staff: Staff) -> None:
             staff.percussion = sign.get("shape") == "perc"
         case "keySig":
             staff.key = key_signature(sign.get("sig"), children(sign, "keyAccid"))
+            staff.minor = sign.get("mode") in _MINOR_MODES
         case "meterSig":
             staff.time = _time_signature([sign], "") or staff.time
         case "meterSigGrp":
@@ -120,12 +124,14 @@ def follow_sign(sign: Element, staff: Staff) -> None:
 def _follow(definition: Element, staff: Staff) -> None:
     if signature := definition.get("keysig", definition.get("key.sig")):
         staff.key = key_signature(signature, [])
+    if signature or definition.get("key.mode"):
+        staff.minor = definition.get("key.mode") in _MINOR_MODES
     if shape := definition.get("clef.shape"):
         staff.percussion = shape == "perc"
     if (semitones := integer(definition.get("trans.semi"))) is not None:
         staff.transposition = semitones
     staff.time = _time_signature([definition], "meter.") or staff.time
-    staff.ticks_per_quarter = positive(definition.get("ppq")) or staff.ticks_per_quarter
+    staff.ticks_per_quarter = real(definition.get("ppq")) or staff.ticks_per_quarter
     staff.default_duration = definition.get("dur.default", staff.default_duration)
     staff.default_octave = integer(definition.get("oct.default")) or staff.default_octave
     for child in definition:
@@ -165,7 +171,8 @@ def _pulse(groups: list[int], unit: int) -> list[Fraction]:
 
 def _label(element: Element) -> str:
     label = element.find(f"{MEI}label")
-    return one_line(element.get("label", "") if label is None else " ".join(label.itertext()))
+    text = element.get("label", "") if label is None else " ".join(label.itertext())
+    return re.sub(" (?=[♭♮♯])", "", one_line(text).translate(_ACCIDENTAL_GLYPHS))
 
 
 def _holders(staff_definition: Element) -> list[Element]:

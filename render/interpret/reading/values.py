@@ -27,6 +27,13 @@ def number(text: str | None) -> Fraction | None:
     return Fraction(found[1]) if found else None
 
 
+@lru_cache(maxsize=8192)
+def real(text: str | None) -> float | None:
+    """A position or length that is not negative."""
+    value = number(text)
+    return None if value is None or value < 0 else float(value)
+
+
 def positive(text: str | None) -> Fraction | None:
     value = number(text)
     return value if value and value > 0 else None

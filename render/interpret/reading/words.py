@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator
+from functools import lru_cache
 
 from ....model import midi
 from ..written import Direction, Dynamic, Hairpin, Jump, Pedal, Swing, Tempo
@@ -35,7 +36,7 @@ _NOTE_VALUES = {
     **dict.fromkeys(("\uecab", "\uecac", "\ue1db"), 0.125),
 }
 _VALUE = rf"(?<![A-Za-z])([{''.join(_NOTE_VALUES)}])((?:\s*[.\uecb7\ue1e7\U0001d16d]){{0,3}})"
-_METRONOME = re.compile(rf"(?:{_VALUE}|M\.\s?M\.)\s*[=≈]?\s*(?:ca?\.?|circa)?\s*(\d{{2,3}}(?:\.\d+)?)")
+_METRONOME = re.compile(rf"(?:{_VALUE}\s*[=≈]|M\.\s?M\.\s*=?)\s*(?:ca?\.?|circa)?\s*(\d{{2,3}}(?:\.\d+)?)")
 _MODULATION = re.compile(rf"{_VALUE}\s*=\s*{_VALUE}(?![A-Za-z])")
 
 # Beats a minute. Of several in one text, the first decides.
@@ -59,7 +60,7 @@ _PACES = {
 _PACE = re.compile("|".join(rf"\b({words})\b" for words in _PACES))
 _TEMPO_CHANGES = (
     (r"tempo (i|1|1o|io|primo)\b|1er mouv|erstes (tempo|zeitmass)|come prima", Tempo(resume="first")),
-    (r"(a|in|im) tempo|atempo|au mouv|wie oben|tempo$", Tempo(resume="last")),
+    (r"(a|in|im) tempo|atempo|au mouv|wie oben|^tempo$", Tempo(resume="last")),
     (r"doppio movimento|double time", Tempo(ratio=2)),
     (r"piu (mosso|allegro|presto|vivo|animato|moto)|schneller|bewegter|plus vite|faster", Tempo(nudge=1.15)),
     (r"meno (mosso|allegro|presto)|piu (lento|adagio|largo)|plus lent|langsamer|slower", Tempo(nudge=0.85)),
@@ -68,7 +69,7 @@ _TEMPO_CHANGES = (
         r"|zogernd|slowing",
         Tempo(drift=-1),
     ),
-    (r"accel|string(\b|endo)|affrett|pressez|en pressant|animando|drangend", Tempo(drift=1)),
+    (r"accel|stringendo|^(poco )?string$|affrett|pressez|en pressant|animando|drangend", Tempo(drift=1)),
 )
 # SMuFL's dynamics, in the order of their code points.
 _GLYPH_LETTERS = (
@@ -79,9 +80,13 @@ _SFORZANDO = re.compile(r"(?:sf+z?|f+z|rfz?|rinf)(p*)")
 _FORTEPIANO = re.compile(r"(m?f+)(m?p+)")
 _SPELT_OUT = {"pianissimo": "pp", "piano": "p", "forte": "f", "fortissimo": "ff", "pf": "mf", "n": "pppppp"}
 _DA_CAPO = re.compile(r"\b(d ?c|da ?capo)\b")
-_DAL_SEGNO = re.compile(r"\b(d ?s|dal ?segno|dal$)\b")
+_ABOUT_A_JUMP = re.compile(
+    r"\b(on|after|in|nel|dopo|beim?|nach|pour)( the| dem| il| le)? d( ?[cs]|a |al )|\b(only|tacet)"
+)
+_DAL_SEGNO = re.compile(r"\b(d ?s|dal ?segno)\b")
 
 
+@lru_cache(maxsize=1024)
 def plain(text: str) -> str:
     """Lower-case words without accents or punctuation, with a music font's dynamics as letters."""
     letters = unicodedata.normalize("NFKD", text[:400].translate(_DYNAMIC_GLYPHS).casefold())
@@ -143,7 +148,7 @@ def plucking_in(text: str) -> bool | None:
 def jump_in(text: str) -> Jump | None:
     words = plain(text.replace("\U0001d109", " ds ").replace("\U0001d10a", " dc "))
     dal_segno = _DAL_SEGNO.search(words)
-    if not dal_segno and not _DA_CAPO.search(words):
+    if not (dal_segno or _DA_CAPO.search(words)) or _ABOUT_A_JUMP.search(words):
         return None
     with_repeats = re.search(r"\b(con (le |la )?r[ei]p|with repeat|mit wiederh|avec (les )?reprise)", words)
     return Jump("" if dal_segno else None, bool(with_repeats), "coda" in words)

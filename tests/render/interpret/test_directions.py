@@ -32,6 +32,10 @@ def test_a_metric_modulation():
     assert play(bar(), bar(controls=mark("tempo", "♪ = ♩"))).lengths == [2000, 1000]
 
 
+def test_a_metric_modulation_at_the_target_of_a_repeat_is_made_once():
+    assert play(bar(), bar(controls=mark("tempo", "♪ = ♩"), attributes=f"{START} {END}")).lengths == [2000, 1000, 1000]
+
+
 def test_tempo_primo():
     heard = play(bar(controls=tempo(60)), bar(controls=tempo(240)), bar(controls=mark("dir", "Tempo I")))
     assert heard.lengths == [4000, 1000, 4000]

@@ -121,6 +121,12 @@ def test_tempo_words_count_unless_a_number_stands_beside_them(only):
     assert adagio > faster > numbered == 2000 > presto
 
 
+def test_a_tempo_ends_a_passage_of_meno_mosso(only):
+    bars = bar(), bar(controls=mark("dir", "meno mosso")), bar(controls=mark("dir", "a tempo"))
+    first, slower, resumed = only("tempo_words", *bars).lengths
+    assert slower > first == resumed
+
+
 def test_swing_delays_offbeat_eighths_and_leaves_triplets(only):
     triplet = '<tuplet num="3" numbase="2">c4:8 c4:8 c4:8</tuplet>'
     heard = only("swing", bar(f"c4:8 c4:8 {triplet} c4:2", controls=mark("dir", "Swing")))

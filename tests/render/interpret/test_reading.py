@@ -62,6 +62,7 @@ def test_bars_carry_metre_key_marks_and_fermatas():
     layer = play(bar("c4:2."), second, metre="3/4", key="2f").layer
     assert {(at.metre, at.key_fifths, at.duration_ms) for at in layer.bars} == {((3, 4), -2, 1500)}
     assert [beat.fermata for beat in layer.bars[1].beats] == [False, False, True]
+    assert play('<scoreDef keysig="1f" key.mode="minor"/>', bar()).layer.bars[0].minor
     assert layer.marks == (("B", 1500), ("B", 4500))
 
 

@@ -82,6 +82,11 @@ def test_da_capo_given_only_as_words(words):
     assert play(PLAIN, says("Fine"), says(words)).order == "1 2 3 1 2"
 
 
+@pytest.mark.parametrize("words", ["tacet on D.C.", "2nd time (D.S.) only", "pp nel da capo"])
+def test_words_about_a_jump_are_not_one(words):
+    assert play(PLAIN, says(words)).order == "1 2"
+
+
 def test_dal_segno_al_fine():
     assert play(PLAIN, sign("segno"), sign("fine", 5), sign("dalSegno", 5)).order == "1 2 3 4 2 3"
 
