@@ -23,6 +23,7 @@ from .dialogs.questions import question_for
 from .keyboard import KEYS, KeyQueue, key_for, needs_answer, passes_lock
 from .score.graphics import Graphics, terminal_graphics
 from .stage import Stage
+from .terminal import signals_deferred, stage_driver
 from .themes import DARK, LIGHT
 
 # How long the thread that reads keys may have to wait for one that draws. Python's own choice is 5 ms.
@@ -49,7 +50,7 @@ class Performer(Themed):
         self.failure: Exception | None = None
         self.stage = Stage(session, graphics, locked)
         self._keys = KeyQueue(self._play_key)
-        self.driver_class = self._keys.driver(self.driver_class)
+        self.driver_class = stage_driver(self.driver_class, self._keys.intercept)
 
     def get_default_screen(self) -> Stage:
         return self.stage
@@ -140,8 +141,12 @@ class Performer(Themed):
         else:
             await self.stage.run_action(action.name)
 
+    def panic(self, *_: object) -> None:
+        """Textual would print a traceback and return as if the user had quit, which would end the music."""
+        self.failure = self.failure or OSError("the terminal sent something that could not be read")
+        super().panic()
+
     def _handle_exception(self, error: Exception) -> None:
-        # Textual would print a traceback and return as if the user had quit, which would end the music.
         self.failure = self.failure or error
         self.panic()
 
@@ -162,7 +167,8 @@ def run_screen(session: Session, locked: bool = False) -> None:
     gc.freeze()
     session.begin()
     try:
-        performer.run()
+        with signals_deferred(session.quit):
+            performer.run()
     finally:
         gc.unfreeze()
         sys.setswitchinterval(interval_s)

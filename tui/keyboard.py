@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from textual import events
-from textual.driver import Driver
 from textual.keys import format_key
 from textual.message import Message
 
@@ -57,15 +56,13 @@ class KeyQueue:
         self._take = take
         self._queued: list[events.Key] = []
 
-    def driver(self, base: type[Driver]) -> type[Driver]:
-        def process_message(driver: Driver, message: Message) -> None:
-            if isinstance(message, events.Key):
-                if not self._queued and self._take(message.key):
-                    return
-                self._queued.append(message)
-            base.process_message(driver, message)
-
-        return type(base.__name__, (base,), {"process_message": process_message})
+    def intercept(self, message: Message) -> bool:
+        """Whether this was a key, and has been taken."""
+        if isinstance(message, events.Key):
+            if not self._queued and self._take(message.key):
+                return True
+            self._queued.append(message)
+        return False
 
     def done(self, key: events.Key) -> None:
         """The screen has dealt with this key, and so with all before it."""

@@ -9,12 +9,13 @@ from ictus.perform.protocol import PortState
 from ictus.perform.session import Session
 from ictus.tui.app import Performer
 from ictus.tui.panels.readout import Readout
+from ictus.tui.terminal import stage_driver
 from support.screen import VirtualSession, asynchronous, desk, song, write_song
 
 
 def terminal_of(screen):
     """A driver that takes keys the way that the real one does. The pilot's own goes round it."""
-    return screen.app._keys.driver(HeadlessDriver)(screen.app)
+    return stage_driver(HeadlessDriver, screen.app._keys.intercept)(screen.app)
 
 
 @asynchronous
