@@ -46,8 +46,7 @@ def terminal(song_path, tmp_path):
 
 def test_hits_pictures_and_quitting(terminal, tmp_path):
     terminal.exchange(b"", rb"\x1b\[c")
-    # On a busy machine the answer may come too late, and then the score is text.
-    terminal.exchange(SIXEL_ATTRIBUTES, rb'\x1bP0;1;0q"1;1;60;\d+|Jac-')
+    terminal.exchange(SIXEL_ATTRIBUTES, rb'\x1bP0;1;0q"1;1;60;\d+')
     terminal.exchange(b" ", rb"C3 G3 C4")
     terminal.exchange(b"q", ALTERNATE_SCREEN_OFF)
     assert terminal.process.wait() == 0

@@ -3,6 +3,7 @@
 import base64
 import io
 import os
+import re
 import struct
 import sys
 from contextlib import suppress
@@ -13,6 +14,17 @@ from textual.geometry import Offset, Size
 
 from .sixel import to_sixels
 
+if sys.platform == "win32":
+    from textual_image._win32 import capture_mode, read
+else:
+    from textual_image._posix import capture_mode, read
+
+# Kitty's graphics, then the line wiped in case they were printed, a character's size, and the device's attributes.
+_QUESTIONS = b"\x1b_Gi=1,s=1,v=1,a=q,t=d,f=24;AAAA\x1b\\\r\x1b[K\x1b[16t\x1b[c"
+_ATTRIBUTES = re.compile(r"\x1b\[\?([\d;]*)c")
+_CELL_SIZE = re.compile(r"\x1b\[6;([1-9]\d{0,2});([1-9]\d{0,2})t")
+_USUAL_CELL = Size(10, 20)
+_PATIENCE_S = 1.0
 _KITTY_CHUNK = 4096
 
 
@@ -64,11 +76,23 @@ def terminal_graphics() -> Graphics | None:
     """Ask the terminal, which is only possible before Textual takes it over. A multiplexer loses pictures."""
     if "TMUX" in os.environ or "STY" in os.environ or not all(os.isatty(stream) for stream in (0, 1)):
         return None
-    # Importing asks the questions. A terminal's odd answer, or a key pressed meanwhile, can raise anything.
-    with suppress(Exception):
-        from textual_image import renderable
-        from textual_image._terminal import get_cell_size
+    return graphics_from(_answers())
 
-        if renderable.Image in (renderable.SixelImage, renderable.TGPImage):
-            return Graphics("sixel" if renderable.Image is renderable.SixelImage else "kitty", Size(*get_cell_size()))
-    return None
+
+def graphics_from(answers: str) -> Graphics | None:
+    """Sixel comes first: terminals that have both kinds usually have only part of Kitty's."""
+    attributes, size = _ATTRIBUTES.search(answers), _CELL_SIZE.search(answers)
+    cell = Size(int(size[2]), int(size[1])) if size else _USUAL_CELL
+    if attributes and "4" in attributes[1].split(";")[1:]:
+        return Graphics("sixel", cell)
+    return Graphics("kitty", cell) if "_Gi=1;OK" in answers else None
+
+
+def _answers() -> str:
+    """Every terminal answers the last question. It is waited for, because Textual would take a late answer for keys."""
+    answers = ""
+    with suppress(OSError, UnicodeError), capture_mode():
+        os.write(1, _QUESTIONS)
+        while not _ATTRIBUTES.search(answers) and (character := read(0, 1, _PATIENCE_S)):
+            answers += character
+    return answers

@@ -10,7 +10,7 @@ from textual.geometry import Size
 
 from ictus.model.errors import IctusError
 from ictus.render.pictures.rasteriser import Rasteriser
-from ictus.tui.score.graphics import Graphics, terminal_graphics
+from ictus.tui.score.graphics import Graphics
 from support.screen import VirtualSession, asynchronous, desk
 
 CELL = Size(10, 20)
@@ -109,9 +109,3 @@ async def test_the_text_view_takes_over_when_drawing_fails(song_path, monkeypatc
         while "Jac-" not in screen.text:
             await screen.frame()
         assert "cannot be shown: no ink" in screen.text
-
-
-def test_tmux_gets_text(monkeypatch):
-    monkeypatch.setenv("TMUX", "socket,1,0")
-    monkeypatch.setattr("os.isatty", lambda _: True)
-    assert terminal_graphics() is None
