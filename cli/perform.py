@@ -28,6 +28,7 @@ examples:
   perform score.svg --in pad --out synth                 each hit sounds the next onset
   perform score.svg --in pad --out synth --mode trigger --lead Violin
   perform score.svg --out synth --from 17:2 --to C --speed 0.8
+  perform score.svg --view-address 0.0.0.0:8765          the score on a tablet too
   perform concert.toml --resume                          a show, from where it broke off
   perform score.svg --clock virtual --log dry.jsonl      a dry run"""
 
@@ -60,6 +61,8 @@ def configure(parser: ArgumentParser) -> None:
     running = parser.add_argument_group("how").add_argument
     running("--headless", action="store_true", help="no screen: print `ready`, start at once and exit at the end")
     running("--clock", choices=("real", "virtual"), default="real", help="virtual does not wait: a dry run")
+    running("--view", action="store_true", help="serve the score, with its cursor, to a browser on this machine")
+    running("--view-address", metavar="[HOST][:PORT]", help="--view from there; 0.0.0.0 lets a tablet connect")
     running("--log", type=Path, metavar="FILE", help="write a line of JSON for each message")
 
 

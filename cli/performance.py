@@ -19,6 +19,7 @@ from ..perform.ports.port import PortOptions
 from ..perform.process import EngineProcess
 from ..perform.saved_place import PlaceKeeper, SavedPlace, place_path, read_place
 from ..perform.session import Session
+from ..web.address import Address, parse_address
 from .console import note, say, warn
 from .set_list import as_scores, read_set_list
 from .summary import Summary
@@ -29,6 +30,7 @@ _POLL_SECONDS = 0.1
 
 def give_performance(arguments: Namespace, process: EngineProcess) -> int:
     _check_usage(arguments)
+    view_address = _view_address(arguments)
     dry_run = arguments.clock == "virtual"
     on_screen = not (arguments.headless or dry_run) and sys.stdin.isatty() and sys.stdout.isatty()
     paths = arguments.scores or _picked(arguments, on_screen)
@@ -59,6 +61,8 @@ def give_performance(arguments: Namespace, process: EngineProcess) -> int:
             session.observe(observers.enter_context(closing(keeper)))
         if resumed and resumed.place:
             session.act("go_to", resumed.place)
+        if view_address:
+            stack.enter_context(_viewed(session, view_address, on_screen))
         if on_screen:
             _run_on_screen(session, show.locked)
         else:
@@ -82,6 +86,26 @@ def _check_usage(arguments: Namespace) -> None:
         arguments.usage_error("--resume and --from both say where to start; give one of them")
     if arguments.clock == "virtual" and any(split(spec)[0] != "file:" for spec in arguments.inputs):
         arguments.usage_error("--clock virtual cannot wait for a live input; use --in file:PLAYED.mid, or no --in")
+
+
+def _view_address(arguments: Namespace) -> Address | None:
+    if arguments.view_address is None:
+        return Address() if arguments.view else None
+    if (address := parse_address(arguments.view_address)) is None:
+        arguments.usage_error("argument --view-address: give HOST, PORT or HOST:PORT, such as 0.0.0.0:8765")
+    return address
+
+
+@contextmanager
+def _viewed(session: Session, address: Address, on_screen: bool) -> Iterator[None]:
+    from ..web.server import serving
+
+    with serving(session, address) as url:
+        note(f"view: {url}")
+        if on_screen:
+            session.notices.echo = None
+            session.notices.post(f"the view is at {url}")
+        yield
 
 
 def _picked(arguments: Namespace, on_screen: bool) -> list[Path]:
