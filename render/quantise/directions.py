@@ -5,6 +5,7 @@ from itertools import groupby
 from statistics import median
 from typing import NamedTuple
 
+from ...formats.smf.meta import units_per_beat
 from ...model import midi
 from ...model.score import Layer
 from ...model.text import one_line
@@ -83,8 +84,7 @@ def _tempos(grid: Grid) -> Iterator[Direction]:
 
 
 def _metronome_mark(measure: Measure, ticks_per_ms: float, prefix: str) -> Direction:
-    metre = measure.bar.metre
-    unit = 4 * QUARTER // metre.unit * (3 if metre.beats > 3 and metre.beats % 3 == 0 else 1) if metre else QUARTER
+    unit = 4 * QUARTER // measure.metre.unit * units_per_beat(measure.metre)
     unit = unit if unit in VALUES and SIXTEENTH < unit < 4 * QUARTER else QUARTER
     dur, dots = VALUES[unit]
     bpm = max(round(ticks_per_ms * 60_000 / unit), 1)

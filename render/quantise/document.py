@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from ...formats.mei.header import Credits, new_header
 from ...formats.mei.tree import add, new
 from ...formats.xml import Element
-from ...model.bars import Metre
 from ...model.score import Score
 from .clefs import Clef, clefs_of
 from .directions import Direction, braces, small_print
@@ -116,8 +115,7 @@ class _BodyWriter:
         page = self._page
         place = page.grid.measures[index]
         measure = add(section, "measure", {"n": place.bar.number})
-        metre = _metre(place)
-        if (place.stop - place.start) * metre.unit != 4 * QUARTER * metre.beats:
+        if not place.is_full:
             measure.set("metcon", "false")
         if index in page.repeats.starts and index:
             measure.set("left", "rptstart")
@@ -131,12 +129,8 @@ class _BodyWriter:
         return measure
 
 
-def _metre(measure: Measure) -> Metre:
-    return measure.bar.metre or Metre(max(round((measure.stop - measure.start) / QUARTER), 1), 4)
-
-
 def _meter(measure: Measure) -> dict[str, str]:
-    return {"meter.count": str(_metre(measure).beats), "meter.unit": str(_metre(measure).unit)}
+    return {"meter.count": str(measure.metre.beats), "meter.unit": str(measure.metre.unit)}
 
 
 def _key(fifths: int) -> dict[str, str]:
@@ -153,13 +147,13 @@ def _label(holder: Element, name: str) -> None:
     if name:
         add(holder, "label", text=name if len(name) <= _LONGEST_LABEL else f"{name[: _LONGEST_LABEL - 1]}…")
         words = name.split()
-        short = [word if len(word) <= 4 else f"{word[:3]}." for word in (words[0], *words[1:][-1:])]
+        short = [word if len(word) <= 6 else f"{word[:3]}." for word in (words[0], *words[1:][-1:])]
         add(holder, "labelAbbr", text=" ".join(short))
 
 
 def _add_direction(measure: Element, direction: Direction, place: Measure) -> None:
     offset = min(max(direction.tick, place.start), place.stop) - place.start
-    beat = 1 + offset * _metre(place).unit / (4 * QUARTER)
+    beat = 1 + offset * place.metre.unit / (4 * QUARTER)
     element = add(measure, direction.name, {"staff": str(direction.staff + 1), "tstamp": f"{beat:.4g}"})
     element.attrib.update(direction.attributes)
     if direction.name == "tempo":

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.bars import Bar
+from ...model.bars import Bar, Metre
 from ...model.limits import MAX_BARS, require_at_most
 from ...model.score import Layer
 from ...model.timeline import notes_of
@@ -45,6 +45,14 @@ class Measure(NamedTuple):
     @property
     def stop(self) -> int:
         return self.start + sum(self.beats)
+
+    @property
+    def metre(self) -> Metre:
+        return self.bar.metre or Metre(max(round(sum(self.beats) / QUARTER), 1), 4)
+
+    @property
+    def is_full(self) -> bool:
+        return sum(self.beats) * self.metre.unit == 4 * QUARTER * self.metre.beats
 
 
 class Grid:

@@ -46,11 +46,13 @@ _ONSET_CHANCES = np.array([
     [0.99, 0.99, 0.99, 0.98, 0.0001, 0.97, 0.0001, 0.50],
 ])  # fmt: skip
 _ACCENTS = np.array([1.0, 0.6, 0.25, -0.25, -0.35, -0.5, -0.6, -0.6])
+_FEATURE_WEIGHTS = np.array([1.0, 0.8, 0.4, 0.3])
+"""For a chord's length, depth, fullness and loudness."""
 _QUARTERS_MS = np.geomspace(230, 1900, 36)
-_USUAL_BEAT_MS = 650
-_TEMPO_PULL = 0.25
+_USUAL_BEAT_MS, _SLOWEST_BEAT_MS = 650, 1600
+_TEMPO_PULL = 0.15
 _TEMPO_DRIFT = 0.045
-_TIMING_SHARE, _TIMING_MS = 0.08, 14
+_TIMING_SHARE, _TIMING_MS = 0.12, 14
 _STRAY_SHARE = 0.06
 _GRACE_CHANCE, _GRACE_MS = 0.05, 60
 _TOGETHER_MS = 40
@@ -98,7 +100,7 @@ def _onsets(notes: Sequence[Note]) -> list[_Onset]:
         ]
         for chord in chords
     ])  # fmt: skip
-    weights = _standardised(_standardised(features) @ np.array([1.0, 0.8, 0.4, 0.3]))
+    weights = _standardised(_standardised(features) @ _FEATURE_WEIGHTS)
     return [_Onset(c[0].onset_ms, c[-1].onset_ms, weight) for c, weight in zip(chords, weights.tolist(), strict=True)]
 
 
@@ -128,6 +130,7 @@ class _Model:
         change = np.abs(tempos[:, None] - tempos[None, :])
         self._drift = np.logaddexp(-0.5 * (change / _TEMPO_DRIFT) ** 2, -5 - change / 0.15)
         self._pull = -_TEMPO_PULL * (tempos + np.log(beat / _STEPS / _USUAL_BEAT_MS)) ** 2
+        self._pull -= 0.5 * (_QUARTERS_MS * beat / _STEPS > _SLOWEST_BEAT_MS)
 
     def _move_likelihoods(self) -> _Floats:
         count = len(self._places)

@@ -56,8 +56,8 @@ def write_rhythms(staff: Staff, grid: Grid, bar_count: int) -> None:
     for bars in zip(*(voice.signs for voice in staff.voices), strict=True):
         busy = [signs for signs in bars if any(sign.chord for sign in signs)] or [bars[0]]
         for signs in bars:
-            if signs not in busy:
-                signs[0].hidden = True
+            for sign in signs if signs not in busy else ():
+                sign.hidden = True
         for sign in (sign for signs in busy[1:] for sign in signs):
             # Where a lower voice falls silent for a beat or more, the reader needs no telling.
             sign.hidden = sign.chord is None and not sign.tuplet and sign.value >= QUARTER
@@ -70,7 +70,7 @@ def _bars(voice: Voice, grid: Grid, bar_count: int) -> Iterator[list[Sign]]:
             chords[index].append(chord)
     for measure, own in zip(grid.measures, chords, strict=False):
         filled = len(own) == 1 and own[0].start <= measure.start and own[0].stop >= measure.stop
-        if not own or (filled and not own[0].tones):
+        if measure.is_full and (not own or (filled and not own[0].tones)):
             yield [Sign(measure.start, measure.stop, 0, own[0] if own else None, whole_bar=True)]
         else:
             yield list(_signs(measure, own))
@@ -143,5 +143,5 @@ def _is_one_value(unit: _Unit, start: int, stop: int, rest: bool) -> bool:
     if VALUES.get(part, ("", 1))[1] or len(set(unit.parts)) > 1:
         return False
     if on_edges == 1:
-        return 2 * (stop - start) == 3 * part and (start in edges or unit.length <= 2 * QUARTER)
+        return 2 * (stop - start) == 3 * part and (start in edges or len(unit.parts) == 2)
     return stop - start == part and 2 * (start % part) == part

@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from math import ceil
 
 from .grid import EXACT_MS, Cell, Grid
@@ -18,6 +19,7 @@ _SPREAD_MS = 22
 _WORST_MISS = 9
 _ORNAMENT_MS, _WORST_ORNAMENT_MISS = 100, 1.5
 _TOGETHER_MS = 30
+_ROLL_GAP_MS, _LONGEST_ROLL_MS = 90, 400
 _LEGATO_SHARE = 0.72
 
 
@@ -89,12 +91,43 @@ def round_tones(tones: Sequence[Tone], grid: Grid) -> None:
     lengths_ms: dict[int, int] = {}
     for note in (tone.note for tone in tones):
         lengths_ms[note.onset_ms] = max(lengths_ms.get(note.onset_ms, 0), note.end_ms - note.onset_ms)
-    rounding = Rounding(grid, lengths_ms)
+    written_ms: dict[int, int] = {}
+    for roll in _rolls(lengths_ms, grid):
+        written_ms |= dict.fromkeys(roll, min(roll, key=partial(_oddness, grid)) if roll[1:] else roll[0])
+    rounding = Rounding(grid, {onset_ms: lengths_ms[onset_ms] for onset_ms in written_ms.values()})
     last_place = last_place_of(grid, rounding)
     starts = sorted({min(place, last_place) for place in rounding.places.values()})
     for tone in tones:
-        tone.start = min(rounding.places[tone.note.onset_ms], last_place)
+        tone.start = min(rounding.places[written_ms[tone.note.onset_ms]], last_place)
         tone.stop = min(_stop(tone, starts, grid, rounding), grid.stop)
+
+
+def _rolls(lengths_ms: dict[int, int], grid: Grid) -> list[list[int]]:
+    """The onsets, grouped where keys go down in quick succession and are let go together: a rolled chord."""
+    rolls: list[list[int]] = []
+    for onset_ms in sorted(lengths_ms):
+        if not rolls or not _goes_on_rolling(rolls[-1], onset_ms, lengths_ms, grid):
+            rolls.append([])
+        rolls[-1].append(onset_ms)
+    return rolls
+
+
+def _goes_on_rolling(roll: list[int], onset_ms: int, lengths_ms: dict[int, int], grid: Grid) -> bool:
+    gap_ms = onset_ms - roll[-1]
+    held = roll[-1] + lengths_ms[roll[-1]] >= onset_ms + max(lengths_ms[onset_ms] / 2, gap_ms)
+    apart = grid.tick(onset_ms) - grid.tick(roll[-1])
+    return held and gap_ms <= _ROLL_GAP_MS and apart < 0.9 * SIXTEENTH and onset_ms - roll[0] <= _LONGEST_ROLL_MS
+
+
+def _oddness(grid: Grid, onset_ms: int) -> float:
+    """Least for an onset that is near a simple division of its beat."""
+    tick = grid.tick(onset_ms)
+    cell = grid.cell_at(tick)
+    share = (tick - cell.start) / cell.length
+    return min(
+        price + (abs(share - round(share * division) / division) * grid.duration_ms(cell) / _SPREAD_MS) ** 2
+        for division, price in _COSTS[cell.compound].items()
+    )
 
 
 def last_place_of(grid: Grid, rounding: Rounding) -> int:
@@ -110,6 +143,11 @@ def _stop(tone: Tone, starts: list[int], grid: Grid, rounding: Rounding) -> int:
     following = bisect_right(starts, start)
     after = max(bisect_left(starts, end), following)
     next_start = starts[after] if after < len(starts) else grid.stop
+    length = end - start
+    # The last note of a quick run is as long as those before it.
+    pace = start - starts[following - 2] if following > 1 else EIGHTH
+    if grid.exact and pace <= SIXTEENTH and _LEGATO_SHARE * pace <= length <= 1.05 * pace:
+        return min(rounding.place_after(start, pace), next_start)
     if after > following:
         passed = starts[after - 1]
         overlap = min((passed - start) / 4, SIXTEENTH / 2) if grid.exact else min(0.6 * (next_start - passed), EIGHTH)
@@ -117,9 +155,8 @@ def _stop(tone: Tone, starts: list[int], grid: Grid, rounding: Rounding) -> int:
             return passed
     elif next_start - start <= (EIGHTH if grid.exact else grid.cell_at(start).length):
         return next_start
-    length = end - start
     origin, step = rounding.step_at(end, max(length / 2, EIGHTH) if length > 1.2 * SIXTEENTH else EIGHTH)
-    fine_origin, fine_step = rounding.step_at(end, SIXTEENTH)
+    fine_origin, fine_step = rounding.step_at(end, SIXTEENTH if length < 2 * QUARTER else EIGHTH)
     meant = fine_origin + round((end - fine_origin) / fine_step) * fine_step
     if grid.exact and meant - start >= EIGHTH and abs(grid.time_ms(meant) - tone.note.end_ms) <= EXACT_MS:
         return min(meant, next_start)

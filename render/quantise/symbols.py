@@ -48,7 +48,7 @@ class StaffWriter:
         bars = [voice.signs[index] for voice in self._staff.voices]
         self._accidentals = set() if self._staff.drums else set(_needing_accidentals(bars, fifths))
         for number, signs in enumerate(bars, 1):
-            if not (signs[0].whole_bar and signs[0].hidden):
+            if not all(sign.hidden for sign in signs):
                 layer = add(parent, "layer", {"n": str(number)})
                 elements = {sign: self._sign(layer, measure, sign, number) for sign in signs}
                 _group(elements, place)

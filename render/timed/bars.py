@@ -105,7 +105,9 @@ def _spans(metres: dict[Fraction, Metre], end: Fraction, cut_short: bool) -> Ite
         if index == 0 and following and stop <= length and stop < _quarters(following):
             yield _Span(start, stop, following, upbeat=True)
             continue
-        for count in range(ceil((stop - start) / length)):
+        bar_count = ceil((stop - start) / length)
+        require_at_most(bar_count, MAX_BARS, "bars")
+        for count in range(bar_count):
             bar_start = start + count * length
             yield _Span(
                 bar_start, min(bar_start + length, stop) if following or cut_short else bar_start + length, metre

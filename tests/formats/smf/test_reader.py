@@ -59,3 +59,27 @@ def test_a_real_performance_has_the_times_that_mido_gives(corpus):
         if not message.is_meta:
             expected.append((pytest.approx(now_ms), bytes(message.bytes())))
     assert read_timed_messages(path) == expected
+
+
+@pytest.mark.parametrize(
+    ("data", "warning", "messages"),
+    [
+        (smf("00 f0024110"), "track 1, tick 0: a system exclusive message has no closing F7", ["f04110f7"]),
+        (smf("00 f003419af7 00 f003419af7"), "tick 0 and 1 more: bytes that are not a whole MIDI message", []),
+        (smf("00 ff2f00 00 c001"), "what follows the end of the track", []),
+        (smf("00 c001") + b"rubbish", "byte 25: what follows the last track", ["c001"]),
+        (smf()[:14] + smf("00 c001")[14:], "the header does not count this track", ["c001"]),
+        (smf("00 c001")[:14] + b"Junk\0\0\0\0" + smf("00 c001")[14:], "a chunk that is not a track", ["c001"]),
+        (smf("00 c001", file_type=7), "no MIDI file type 7", ["c001"]),
+    ],
+)
+def test_what_is_left_out_or_mended_gets_one_warning(tmp_path, data, warning, messages):
+    (tmp_path / "a.mid").write_bytes(data)
+    warnings = []
+    assert [message.hex() for _, message in read_timed_messages(tmp_path / "a.mid", warnings.append)] == messages
+    assert len(warnings) == 1
+    assert warning in warnings[0]
+
+
+def test_an_escape_may_wrap_several_messages(read):
+    assert read(smf("00 f704 fa f20100")) == [(0, "fa"), (0, "f20100")]
