@@ -1,6 +1,7 @@
 """The same place in another layer of the score."""
 
 from bisect import bisect_left
+from collections.abc import Collection
 from math import floor
 
 from ...model.timeline import NOTE_ONS
@@ -36,9 +37,10 @@ class Counterpart:
             position_ms = low_ms + (high_ms - low_ms) * (score_ms - from_ms) / max(to_ms - from_ms, 1)
         position_ms = high_ms if score_ms == to_ms else min(max(position_ms, low_ms), high_ms)
         next_ms = floor(position_ms) + (frontier_ms > score_ms)
-        return position_ms, min(max(next_ms, low_ms + (before is not None)), high_ms)
+        next_ms = min(max(next_ms, low_ms + (before is not None)), high_ms)
+        return min(position_ms, next_ms), next_ms
 
-    def note(self, row: int, frontier_ms: int) -> int:
+    def note(self, row: int, frontier_ms: int, taken: Collection[int]) -> int:
         """The row of the note that stands for a sounding one, if it sounds at the frontier too; else NO_ROW."""
         entry = None if row == NO_ROW else self._entry(self._old.rows.entries[row])
         if entry is None:
@@ -47,7 +49,7 @@ class Counterpart:
         for other in range(self._new.entries.rows[entry], self._new.entries.rows[entry + 1]):
             if rows.kinds[other] == NOTE_ONS and rows.message(other)[1] == key and rows.times[other] < frontier_ms:
                 off_row = rows.partners[other]
-                if off_row == NO_ROW or rows.times[off_row] >= frontier_ms:
+                if other not in taken and (off_row == NO_ROW or rows.times[off_row] >= frontier_ms):
                     return other
         return NO_ROW
 

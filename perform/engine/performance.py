@@ -293,6 +293,13 @@ class Performance:
         self.paused_rows = []
         self.click.locate(frontier_ms)
 
+    def take_up(self, score_ms: float, frontier_ms: int) -> None:
+        """As `place`, for the same place in the music, so that a loop or vamp that ends just here still turns."""
+        has_moved = self.has_moved
+        self.place(score_ms, frontier_ms)
+        if has_moved:
+            self._landed_ms = -inf
+
     def _seek(self, score_ms: float, frontier_ms: int) -> None:
         self.playhead.index = self.layer.rows.index_at(frontier_ms)
         self.join_glides(score_ms, frontier_ms)

@@ -89,7 +89,9 @@ def switch_layer(performance: Performance, layer: CompiledLayer) -> None:
     performance.flush()
     counterpart = Counterpart(old, layer)
     score_ms, frontier_ms = counterpart.place(performance.position_ms, performance.frontier_ms)
-    rows = {note: counterpart.note(note.row, frontier_ms) for note in sound.notes}
+    rows: dict[Note, int] = {}
+    for note in sound.notes:
+        rows[note] = counterpart.note(note.row, frontier_ms, taken=rows.values())
     sound.release([note for note, row in rows.items() if row == NO_ROW and not note.kept])
     for note in sound.notes:
         sound.tie(note, NO_ROW)
@@ -105,7 +107,7 @@ def switch_layer(performance: Performance, layer: CompiledLayer) -> None:
     performance.playhead.limit_ms = performance.playhead.score_ms
     performance.route.retime(counterpart.time)
     performance.mode.change_layer()
-    performance.place(score_ms, frontier_ms)
+    performance.take_up(score_ms, frontier_ms)
     performance.tempo.forget()
     performance.clock.catch_up(score_ms)
     if performance.state == "running":
@@ -144,7 +146,7 @@ def _run(performance: Performance, *, count_in: bool) -> None:
     playhead, settings = performance.playhead, performance.settings
     held, score_ms = performance.paused_rows, performance.position_ms
     performance.state = "running"
-    performance.place(score_ms, performance.frontier_ms)
+    performance.take_up(score_ms, performance.frontier_ms)
     performance.restorer.enter(score_ms, performance.frontier_ms, performance.mode)
     performance.clock.ports = tuple(dict.fromkeys(port % settings.outputs for port in settings.clock_ports))
     performance.clock.start(score_ms)

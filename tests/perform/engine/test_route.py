@@ -3,6 +3,7 @@
 import pytest
 
 from ictus.model import midi
+from ictus.perform.engine.compiler import compile_layer
 from ictus.perform.engine.settings import Cut, Vamp
 from support.engine import Rig, bars_of, is_reset, layer_of, run_of, scale, voice
 
@@ -51,6 +52,11 @@ def test_hits_go_round_a_vamp_with_the_notes_held_and_it_can_be_left_at_the_last
     rig = Rig(scale(), mode=mode, vamps=(Vamp("1", "2"),)).pad(0, 500, 3000, 3100, 3200, 3700)
     assert rig.do(6000, "leave_vamp").pad(6001).keys == [60, 61, 60, 61, 60, 61, 62]
     assert rig.offs[1] == (3000, 61)
+
+
+def test_a_vamp_still_turns_after_a_pause_or_a_switch_of_layer_at_its_very_end():
+    rig = Rig(scale(), mode="step", vamps=(Vamp("1", "2"),)).pad(0, 500).do(2000, "pause").pad(2100, 2600)
+    assert rig.call(4000, "switch_layer", compile_layer(scale())).pad(4100).keys == [60, 61, 60, 61, 60]
 
 
 def test_the_tempo_is_followed_across_a_vamp():

@@ -6,7 +6,7 @@ from ictus.model import midi
 from ictus.model.errors import IctusError
 from ictus.perform.engine.compiler import compile_layer
 from ictus.perform.engine.settings import Settings
-from support.engine import RESET, Rig, bars_of, layer_of, run_of, scale, voice
+from support.engine import RESET, Rig, bars_of, layer_of, moment, run_of, scale, symbols, voice
 
 GM_ON = bytes.fromhex("f07e7f0901f7")
 
@@ -128,6 +128,12 @@ def test_switching_layer_keeps_the_place_and_the_sounding_note():
 def test_switching_layer_loses_no_hit(mode, switch_ms):
     rig = Rig(scale(), mode=mode).pad(0).press(100).call(switch_ms, "switch_layer", slow_scale()).pad(1000)
     assert rig.keys == [60, 61, 62]
+
+
+def test_two_notes_on_one_key_both_end_in_time_after_a_switch_of_layer():
+    twice = symbols("a", [moment(100, on=[60]), moment(400, on=[60])], [moment(5000, off=[60, 60])])
+    rig = Rig(layer_of(twice)).call(300, "switch_layer", compile_layer(layer_of(twice))).play_out()
+    assert rig.offs == [(500, 60), (500, 60)]
 
 
 def test_the_next_piece_stands_ready_with_the_last_ones_instruments_undone():
