@@ -14,14 +14,16 @@ from ..svg.reader import read_svg
 from ..svg.writer import elements_with_ids, first_passes
 from ..xml import Element, local_name
 
-_TIMING = [f"{{{namespace}}}{name}" for namespace in SCORE_NAMESPACES for name in ("midi", "temporal-information")]
 _NEVER_DRAWN = ("defs", "symbol", "clipPath", "mask", "marker", "pattern", "metadata")
 
 
 def read_graphics(path: Path, score: Score, warn: Warn) -> Element:
     """The drawing's root, without any timing that it had, so that a score can itself be drawn on and timed again."""
     root = read_svg(path)
-    etree.strip_elements(root, *_TIMING, with_tail=False)
+    for namespace in SCORE_NAMESPACES:
+        # Words may follow a symbol's timing, since a symbol may be a text.
+        etree.strip_elements(root, f"{{{namespace}}}midi", with_tail=False)
+        etree.strip_elements(root, f"{{{namespace}}}temporal-information")
     elements = elements_with_ids(root)
     counts = Counter(element.attrib["id"] for element in elements)
     wanted = {*first_passes(score.layers[0]), *score.symbols}

@@ -36,8 +36,6 @@ class Playing:
         events = [step.layers.get(layer, step.event) for step in voice.steps]
         times = list(accumulate((event.duration for event in events), initial=0.0))
         self.times_ms = [round(clock(time)) for time in times]
-        if voice.program is not None:
-            self.builder.message(0, midi.program(channel, voice.program - 1))
         for step, event, time, span in zip(voice.steps, events, times, pairwise(self.times_ms), strict=False):
             if step.event_id is not None:
                 self.builder.symbol(step.event_id, *span, rest=isinstance(event, Rest))
@@ -62,8 +60,9 @@ class Playing:
             for message in moment.sysex:
                 self.builder.message(onset_ms, message)
             self._move(moment.envelopes, time, moment.duration, list(moment.keys) if isinstance(moment, Chord) else [])
-            if moment.program is not None:
-                self.builder.message(onset_ms, midi.program(self._channel, moment.program - 1))
+            # The voice's own program follows a reset or a bank in its first symbol, like any other.
+            if program := moment.program or (self._voice.program if time == 0 else None):
+                self.builder.message(onset_ms, midi.program(self._channel, program - 1))
             if isinstance(moment, Chord):
                 self._strike(moment, onset_ms, round(self._clock(time + moment.duration * moment.hold)))
             time += moment.duration

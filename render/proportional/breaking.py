@@ -15,6 +15,7 @@ CLEF_ROOM = 3.9
 _LEAD_IN = 2.6
 _REMINDER_ROOM = 1.2
 _RUN_OUT = 1.6
+_LAST_GAP = 0.5
 _MOST_CROWDING = 2.2
 _QUICK_ROOM, _USUAL_ROOM = 2.3, 4.2
 _LONG_QUIET = 3
@@ -41,13 +42,10 @@ class Line(NamedTuple):
     span: Span
     window_ms: tuple[int, int]
     staff_left: float
+    staff_right: float
     last: bool
     placed: list[list[Placed]]
     held: list[list[Head]]
-
-    @property
-    def staff_right(self) -> float:
-        return self.span.right + _RUN_OUT
 
     def share_of(self, items: Sequence[_Item]) -> Sequence[_Item]:
         return _between(items, *self.window_ms)
@@ -68,10 +66,12 @@ def lines_of(parts: Sequence[Part], from_ms: int, end_ms: int, staff_left: float
         for length_ms in _lengths_to_try(usual, quiet_ms, end_ms - from_ms):
             span = Span(from_ms, min(from_ms + length_ms, end_ms), left, width / length_ms)
             window_ms = opens_ms, end_ms if span.to_ms == end_ms else _break_before(onsets, span)
-            placed = _placed(parts, held, span, window_ms, inf if length_ms == _LENGTHS_MS[-1] else _MOST_CROWDING)
+            limits = (inf, inf) if length_ms == _LENGTHS_MS[-1] else (staff_right + _MOST_CROWDING, _MOST_CROWDING)
+            placed = _placed(parts, held, span, window_ms, *limits)
             if len(placed) == len(parts):
                 break
-        yield Line(span, window_ms, staff_left, span.to_ms == end_ms, placed, held)
+        right = max([span.right + _RUN_OUT, *(each.sign.right + _LAST_GAP for own in placed for each in own)])
+        yield Line(span, window_ms, staff_left, right, span.to_ms == end_ms, placed, held)
         held = [_sounding([*ties, *(each.head for each in new)], span) for ties, new in zip(held, placed, strict=True)]
         from_ms, opens_ms = span.to_ms, window_ms[1]
 
@@ -85,13 +85,18 @@ def _lengths_to_try(usual_ms: int, quiet_ms: int, remaining_ms: int) -> list[int
 
 
 def _placed(
-    parts: Sequence[Part], held: list[list[Head]], span: Span, window_ms: tuple[int, int], most_crowding: float
+    parts: Sequence[Part],
+    held: list[list[Head]],
+    span: Span,
+    window_ms: tuple[int, int],
+    right_limit: float,
+    most_crowding: float,
 ) -> list[list[Placed]]:
     """The heads of each part, as far as the first part that is too crowded."""
     placed = []
     for part, ties in zip(parts, held, strict=True):
         left_limit = span.left - _LEAD_IN + _REMINDER_ROOM * bool(ties)
-        own = space(_between(part.heads, *window_ms), part.staves, span, left_limit, most_crowding)
+        own = space(_between(part.heads, *window_ms), part.staves, span, (left_limit, right_limit), most_crowding)
         if own is None:
             break
         placed.append(own)

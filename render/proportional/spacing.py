@@ -1,5 +1,6 @@
 """Placing the heads and accidentals of one part in one system, so that none touches another."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import ceil, floor
@@ -69,9 +70,10 @@ class Placed(NamedTuple):
 
 
 def space(
-    heads: Sequence[Head], staves: Sequence[Staff], span: Span, left_limit: float, most_crowding: float
+    heads: Sequence[Head], staves: Sequence[Staff], span: Span, limits: tuple[float, float], most_crowding: float
 ) -> list[Placed] | None:
-    """None if a chord would have to stand more than `most_crowding` to the right of its time."""
+    """None if a chord would stand more than `most_crowding` to the right of its time, or pass the right limit."""
+    left_limit, right_limit = limits
     placed: list[Placed] = []
     skyline: dict[tuple[int, int], float] = {}
     altered: dict[tuple[int, int], Sign | None] = {}
@@ -87,6 +89,8 @@ def space(
         # More room for time would not help the first chord, nor one that is struck with the one before.
         if gap and shift > most_crowding:
             return None
+        if placed and max(right for _, _, right in boxes) + shift > right_limit:
+            return None
         for band, _, right in boxes:
             skyline[band] = max(skyline.get(band, left_limit), right + shift)
         for sign in signs:
@@ -99,7 +103,7 @@ def _chords(heads: Sequence[Head], span: Span) -> Iterator[list[Head]]:
     """Heads that stand too close to be read one after the other. A row holds one note, or a unison."""
     chord: list[Head] = []
     rows: dict[tuple[int, int], Head] = {}
-    for head in heads:
+    for head in _rivals_last(heads):
         rival = rows.get(head.place[:2], head)
         distance = span.x(head.onset_ms) - span.x(chord[0].onset_ms) if chord else 0
         in_turn = chord and head.small and head.onset_ms > chord[-1].onset_ms
@@ -110,6 +114,17 @@ def _chords(heads: Sequence[Head], span: Span) -> Iterator[list[Head]]:
         rows[head.place[:2]] = head
     if chord:
         yield chord
+
+
+def _rivals_last(heads: Sequence[Head]) -> list[Head]:
+    """Of notes struck together on one row, such as F and F sharp, the later ones make a second chord between them."""
+    rivals: defaultdict[tuple[int, int, int], dict[Place, int]] = defaultdict(dict)
+
+    def rank(head: Head) -> tuple[int, int]:
+        places = rivals[head.onset_ms, head.place.staff, head.place.row]
+        return head.onset_ms, places.setdefault(head.place, len(places))
+
+    return sorted(heads, key=rank)
 
 
 def _heads(chord: list[Head], span: Span) -> dict[Place, Sign]:
