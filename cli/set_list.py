@@ -19,7 +19,7 @@ _HEAD_BYTES = 1 << 14
 
 def read_set_list(paths: Sequence[Path]) -> Show:
     """Everything in order. The ports are those of the first show file that names any."""
-    shows = [read_show(path) if _is_show(path) else Show((Piece(path),)) for path in paths]
+    shows = [_show_of_scores(path) if _is_show(path) else Show(tuple(map(Piece, _songs(path)))) for path in paths]
     return Show(
         tuple(piece for show in shows for piece in show.pieces),
         next((show.inputs for show in shows if show.inputs), ()),
@@ -35,6 +35,29 @@ def as_scores(pieces: Sequence[Piece]) -> Iterator[list[Piece]]:
         sources = dict.fromkeys(piece.path for piece in pieces if not _is_score(piece.path))
         scores = {source: stack.enter_context(_rendered(source)) for source in sources}
         yield [replace(piece, path=scores.get(piece.path, piece.path)) for piece in pieces]
+
+
+def _songs(path: Path) -> list[Path]:
+    """The songs of an MML album or playlist. Any other file stands for itself."""
+    if (_root(_head(path)) or "").lower() not in ("album", "playlist", "mml"):
+        return [path]
+    from ..formats.mml.documents import read_album
+
+    try:
+        return read_album(path, lambda text: warn(f"{path}: {text}")) or [path]
+    except IctusError as error:
+        raise error.within(path) from None
+
+
+def _show_of_scores(path: Path) -> Show:
+    """A source may be a program, and opening somebody's show must not run their code."""
+    show = read_show(path)
+    for piece in show.pieces:
+        if _head(piece.path) and not _is_score(piece.path):
+            raise IctusError(
+                f'"{piece.path.name}" is not a score', "Make one with `ictus render`, and name that.", path
+            )
+    return show
 
 
 @contextmanager

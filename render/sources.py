@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ..formats.decoding import decode
 from ..formats.files import read_bytes
+from ..formats.mml.roots import is_mml
 from ..formats.smf.reader import is_smf
 from ..formats.xml import parse_xml, root_name
 from ..model.errors import IctusError, Warn
@@ -67,6 +68,7 @@ SOURCES = (
     ),
     Source("MIDI XML", (".midixml",), "timed_sources:from_midixml", lambda file: file.root == "midifile"),
     Source("MDML", (".mdml",), "timed_sources:from_mdml", lambda file: file.root == "mdml"),
+    Source("MML", (".mml",), "mml_source:from_mml", lambda file: is_mml(file.root)),
     Source("Humdrum", (".krn", ".hum"), "notated_sources:from_humdrum", lambda f: f.has_line(r"(\*\*.*\t)?\*\*kern")),
     Source("ABC", (".abc",), "notated_sources:from_abc", lambda f: f.has_line("K:") and f.has_line("[XTML]:|%abc")),
 )
