@@ -15,7 +15,7 @@ _NAME = re.compile(r'\b(?:name|nm)=(?:"([^"]*)"|(\S+))')
 _VOICE_SETTINGS = re.compile(r"\b(?:clef=)?((?:treble|alto|tenor|bass|perc)\S*)|\b(transpose=-?\d+)")
 _QUOTED = re.compile(r'"[^"]*"')
 _ENDING_OR_QUOTED = re.compile(r'"[^"]*"|(?:(?<=\|)\s*\[?|\[)(\d(?:[,-]\d)*)')
-_TEMPO = re.compile(r"(?:^|\[)Q:(?:[^\n\]=]*?(\d+)/(\d+)\s*=)?", re.MULTILINE)
+_TEMPO = re.compile(r"(?:^|\[)Q:(?:[^\n\]=]*?(\d+)/(\d{1,3})\s*=)?", re.MULTILINE)
 _BARLINE_AT_END = re.compile(r"(\||\|\]|::)[\s\\$]*$")
 _ENDING_MARK = "ictus-ending "
 _CLOSING_BARLINES = ("rptend", "rptboth", "dbl", "end")

@@ -37,4 +37,6 @@ def from_abc(data: bytes, path: Path, options: RenderOptions, warn: Warn) -> Not
 
 
 def from_humdrum(data: bytes, path: Path, options: RenderOptions, warn: Warn) -> Notated:
-    return Notated(normalise(to_mei(decode(data), "humdrum", warn), warn))
+    # Verovio takes trailing spaces for content, and crashes on a line of them.
+    text = "".join(f"{line.rstrip()}\n" for line in decode(data).split("\n") if line.strip())
+    return Notated(normalise(to_mei(text, "humdrum", warn), warn))

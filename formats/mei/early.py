@@ -10,6 +10,7 @@ from .tree import (
     SYMBOLS,
     add,
     children,
+    count_in,
     find_all,
     new,
     place_of,
@@ -159,11 +160,11 @@ def _hand_out_instruments(definition: Element) -> None:
 
 def _state_tempos(root: Element) -> None:
     """`tempo` counted beats of the metre's unit, and `midi.bpm` counts quarter notes."""
-    unit = "4"
+    unit = 4
     for element in find_all(root, "scoreDef", "staffDef", "tempo"):
-        unit = element.get("meter.unit", unit)
+        unit = count_in(element, "meter.unit") or unit
         stated = element.attrib.pop("tempo", "") or element.attrib.pop("value", "")
-        if stated.replace(".", "", 1).isdecimal() and unit.isdecimal() and int(unit):
-            element.set("midi.bpm", f"{float(stated) * 4 / int(unit):g}")
+        if stated.replace(".", "", 1).isdecimal():
+            element.set("midi.bpm", f"{float(stated) * 4 / unit:g}")
         elif stated and local_name(element) == "tempo" and not text_of(element):
             element.text = stated

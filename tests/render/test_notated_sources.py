@@ -44,7 +44,7 @@ def test_humdrum(tmp_path):
         "2G 4f#",
         ". 4a",
     ]
-    text = "!!!OTL: Chorale\n" + "".join(row.replace(" ", "\t") + "\n" for row in [*rows, "== ==", "*- *-"])
+    text = "!!!OTL: Chorale \n  \n" + "".join(row.replace(" ", "\t") + "\n" for row in [*rows, "== ==", "*- *-"])
     file = rendered(tmp_path, text)
     assert file.title == "Chorale"
     assert played(file) == [(0, 55), (0, 66), (1000, 69)]
