@@ -3,6 +3,8 @@
 import re
 from dataclasses import dataclass, field
 
+from lxml import etree
+
 from ..model.errors import Warn
 from .mei.header import Credits, new_header
 from .mei.tree import MEI, add, children, find_all, new, remove, wrap
@@ -74,6 +76,8 @@ class AbcSource:
                 name = _NAME.search(voice.settings)
                 for staff in find_all(score, "staffDef")[:1] if name else []:
                     staff.insert(0, new("label", text=name and (name[1] or name[2])))
+                # Verovio applies the key even after an accidental in the bar. The interpreter applies both.
+                etree.strip_attributes(score, "accid.ges")
                 for heading in find_all(score, "pgHead"):
                     remove(heading)
                 add(parts, "part").extend(score)

@@ -42,7 +42,9 @@ def plan(sources: Sequence[Path], folder: Path | None) -> list[Task]:
     taken: Counter[str] = Counter()
     tasks = []
     for path, place in places.items():
-        name = place.stem if rivals[str(place.with_suffix("")).casefold()] == 1 else place.name
+        # A drawing and the TOML file that times it are likely to share a name.
+        names_drawing = path.suffix.lower() == ".toml" and _is_foreign(place.with_suffix(".svg"))
+        name = place.name if names_drawing or rivals[str(place.with_suffix("")).casefold()] > 1 else place.stem
         key = str(place.with_name(name)).casefold()
         taken[key] += 1
         tasks.append(Task(path, place.with_name(f"{name}.svg" if taken[key] == 1 else f"{name}-{taken[key]}.svg")))
@@ -100,11 +102,17 @@ def _make_room(output: Path) -> None:
     """Make the folder. A drawing that happens to have the score's name is not ours to replace."""
     try:
         output.parent.mkdir(parents=True, exist_ok=True)
-        foreign = output.is_file() and b"temporal-information" not in output.read_bytes()
     except OSError as error:
         raise IctusError(f"cannot be written ({error.strerror})", "Give another place with -o.", output) from None
-    if foreign:
+    if _is_foreign(output):
         raise IctusError("this file exists and is not a score", "Name the output with -o, or move the file.", output)
+
+
+def _is_foreign(path: Path) -> bool:
+    try:
+        return path.is_file() and b"temporal-information" not in path.read_bytes()
+    except OSError:
+        return True
 
 
 def _killed(task: Task) -> Outcome:

@@ -28,3 +28,8 @@ def test_a_folder_yields_its_sources_and_keeps_its_shape(tmp_path):
         Path("out/broken.svg"),
         Path("out/inner/tune.svg"),
     ]
+
+
+def test_the_score_of_a_drawing_does_not_take_the_drawings_name(tmp_path):
+    (tmp_path / "piece.svg").write_text("<svg/>")
+    assert plan([tmp_path / "piece.toml"], None)[0].output.name == "piece.toml.svg"

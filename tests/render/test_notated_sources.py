@@ -23,8 +23,8 @@ def test_abc_voices_sound_together(tmp_path, body):
 
 
 def test_abc_key_accidentals_and_a_dotted_beat(tmp_path):
-    file = rendered(tmp_path, abc("F3 ^GG=F|G6|]", "M:6/8\nL:1/8\nQ:3/8=40\nK:G"))
-    assert played(file) == [(0, 66), (1500, 68), (2000, 68), (2500, 65), (3000, 67)]
+    file = rendered(tmp_path, abc("F2 ^GG=FF|G6|]", "M:6/8\nL:1/8\nQ:3/8=40\nK:G"))
+    assert played(file) == [(0, 66), (1000, 68), (1500, 68), (2000, 65), (2500, 65), (3000, 67)]
 
 
 def test_abc_without_a_last_barline_and_with_two_tunes(tmp_path):
