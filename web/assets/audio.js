@@ -3,6 +3,7 @@
 const MOST_NOTES = 64;
 const LEVEL = 0.3;
 const GLIDE_SECONDS = 0.004;
+const BEND_CENTRE = 8192;
 const MIDDLE_C_HZ = 261.63;
 const TIME_CONSTANTS_HEARD = 7;
 const [MODULATION, DATA_ENTRY, VOLUME, PAN, EXPRESSION, SUSTAIN, SOSTENUTO] = [1, 6, 7, 10, 11, 64, 66];
@@ -13,7 +14,10 @@ const RESET_VALUES = { [MODULATION]: 0, [EXPRESSION]: 127, [SUSTAIN]: 0, [SOSTEN
 function noiseBuffer(context, seconds, envelope) {
   const buffer = context.createBuffer(2, seconds * context.sampleRate, context.sampleRate);
   for (const side of [0, 1]) {
-    buffer.copyToChannel(buffer.getChannelData(side).map((_, frame) => (Math.random() * 2 - 1) * envelope(frame / buffer.length)), side);
+    buffer.copyToChannel(
+      buffer.getChannelData(side).map((_, frame) => (Math.random() * 2 - 1) * envelope(frame / buffer.length)),
+      side,
+    );
   }
   return buffer;
 }
@@ -56,7 +60,7 @@ class Voice {
 class Channel {
   program = 0;
   #values = { ...RESET_VALUES, [VOLUME]: 100, [PAN]: 64 };
-  #wheel = 0;
+  #wheel = BEND_CENTRE;
   #rangeSemitones = 2;
   #undamped = new Map();
   #down = new Set();
@@ -86,8 +90,8 @@ class Channel {
   }
 
   turnWheel(value, time) {
-    this.#wheel = value / 8192 - 1;
-    this.sources[0].offset.setValueAtTime(this.#wheel * this.#rangeSemitones * 100, time);
+    this.#wheel = value;
+    this.sources[0].offset.setValueAtTime((value / BEND_CENTRE - 1) * this.#rangeSemitones * 100, time);
   }
 
   control(number, value, time) {
@@ -96,8 +100,11 @@ class Channel {
     if (number === NRPN || number === NRPN_FINE) values[RPN] = 127;
     // Moritz selects only half of the bend range's parameter.
     if (number === DATA_ENTRY && values[RPN] === 0 && !values[RPN_FINE]) this.#rangeSemitones = value;
-    if (number === ALL_CONTROLLERS_OFF) Object.assign(values, RESET_VALUES);
-    if (number === ALL_CONTROLLERS_OFF || number === DATA_ENTRY) this.turnWheel(number === DATA_ENTRY ? (this.#wheel + 1) * 8192 : 8192, time);
+    if (number === ALL_CONTROLLERS_OFF) {
+      Object.assign(values, RESET_VALUES);
+      this.#wheel = BEND_CENTRE;
+    }
+    if (number === ALL_CONTROLLERS_OFF || number === DATA_ENTRY) this.turnWheel(this.#wheel, time);
     if (number === ALL_SOUND_OFF) this.#undamped.forEach((voice) => voice.end(time, GLIDE_SECONDS));
     if (number >= ALL_NOTES_OFF) this.#down.clear();
     const glide = (parameter, target, ...causes) => {
@@ -151,7 +158,10 @@ class AudioOutput {
     context.resume();
     [this.#bus, this.#fader] = [new GainNode(context), new GainNode(context)];
     this.#bus.connect(this.#fader).connect(this.#limiter);
-    this.#bus.connect(new ConvolverNode(context, { buffer: this.#room })).connect(new GainNode(context, { gain: 0.4 })).connect(this.#fader);
+    this.#bus
+      .connect(new ConvolverNode(context, { buffer: this.#room }))
+      .connect(new GainNode(context, { gain: 0.4 }))
+      .connect(this.#fader);
     return this.nowMs();
   }
 
@@ -192,7 +202,12 @@ class AudioOutput {
     for (const tone of tones.filter(({ ratio }) => hz * ratio < this.#context.sampleRate / 2)) {
       const source = new OscillatorNode(this.#context, { frequency: hz * tone.ratio, periodicWave: this.#wave(tone) });
       const [level, decay] = [tone.level * force ** tone.touch, tone.decay_seconds * Math.sqrt(MIDDLE_C_HZ / hz)];
-      voice.add(source, time, { level, attack: tone.attack_seconds, decay, sustain: tone.sustain }, { bend: channel.bend });
+      voice.add(
+        source,
+        time,
+        { level, attack: tone.attack_seconds, decay, sustain: tone.sustain },
+        { bend: channel.bend },
+      );
     }
     return voice;
   }
@@ -200,7 +215,10 @@ class AudioOutput {
   #wave(tone) {
     if (!this.#waves.has(tone)) {
       const imag = [0, ...tone.harmonics.map((each) => each / Math.hypot(...tone.harmonics))];
-      this.#waves.set(tone, new PeriodicWave(this.#context, { imag, real: imag.map(() => 0), disableNormalization: true }));
+      this.#waves.set(
+        tone,
+        new PeriodicWave(this.#context, { imag, real: imag.map(() => 0), disableNormalization: true }),
+      );
     }
     return this.#waves.get(tone);
   }
@@ -208,12 +226,22 @@ class AudioOutput {
   #drum(channel, key, force, time) {
     const drum = this.instruments.drums[this.instruments.kit[key]];
     const voice = this.#voice(channel, drum.decay_seconds, time);
-    const envelope = (share) => ({ level: drum.level * force ** 1.6 * share, attack: 0.001, decay: drum.decay_seconds, sustain: 0 });
+    const envelope = (share) => ({
+      level: drum.level * force ** 1.6 * share,
+      attack: 0.001,
+      decay: drum.decay_seconds,
+      sustain: 0,
+    });
     const skin = new OscillatorNode(this.#context, { frequency: drum.pitch_hz + 70 });
     skin.frequency.setTargetAtTime(drum.pitch_hz, time, 0.025);
     voice.add(skin, time, envelope(1 - drum.noise));
     const filter = new BiquadFilterNode(this.#context, { type: "bandpass", frequency: drum.noise_hz });
-    voice.add(new AudioBufferSourceNode(this.#context, { buffer: this.#noise, loop: true }), time, envelope(drum.noise * 2), { filter });
+    voice.add(
+      new AudioBufferSourceNode(this.#context, { buffer: this.#noise, loop: true }),
+      time,
+      envelope(drum.noise * 2),
+      { filter },
+    );
     voice.stopAt(time + drum.decay_seconds * TIME_CONSTANTS_HEARD);
   }
 }

@@ -20,7 +20,11 @@ class MidiOutput {
     this.#latestMs = Math.max(this.#latestMs, this.nowMs());
     for (let channel = 0; channel < 16; channel++) {
       // No reset undoes these, and a start in mid-piece may have left them as they are later on.
-      for (const bytes of [[0xb0 | channel, VOLUME, 100], [0xb0 | channel, PAN, 64]]) this.#write(bytes, this.#latestMs);
+      for (const bytes of [
+        [0xb0 | channel, VOLUME, 100],
+        [0xb0 | channel, PAN, 64],
+      ])
+        this.#write(bytes, this.#latestMs);
     }
     return this.#latestMs;
   }
@@ -41,7 +45,8 @@ class MidiOutput {
     for (const timeMs of [now, this.#latestMs]) {
       for (const key of keys) this.#write([0x80 | (key >> 7), key & 127, 64], timeMs);
       for (let channel = 0; channel < 16; channel++) {
-        for (const number of [SUSTAIN, SOSTENUTO, ALL_SOUND_OFF, ALL_CONTROLLERS_OFF]) this.#write([0xb0 | channel, number, 0], timeMs);
+        for (const number of [SUSTAIN, SOSTENUTO, ALL_SOUND_OFF, ALL_CONTROLLERS_OFF])
+          this.#write([0xb0 | channel, number, 0], timeMs);
       }
     }
     this.#releases.clear();

@@ -3,6 +3,7 @@
 const WIDEST_PX = 1300;
 const NARROWEST_PX = 700;
 const MARGIN_PX = 16;
+const GLIDE_MS = 350;
 const LONG_ASPECT = 2.5;
 const MOST_SYSTEMS_KEPT = 24;
 
@@ -31,6 +32,7 @@ class Sheet {
   #strips = new Map();
   #marked = [[], []];
   #followed = null;
+  #glide = 0;
 
   constructor() {
     new ResizeObserver(() => this.#layOut()).observe(this.#stand);
@@ -47,12 +49,16 @@ class Sheet {
     // A system that Ictus drew states its strip of the page. A browser cannot hold all those of a symphony at once.
     this.#strips = new Map();
     for (const system of svg.querySelectorAll("g.system[data-top][data-bottom]")) {
-      this.#strips.set(system, { top: +system.dataset.top, bottom: +system.dataset.bottom, children: [...system.children] });
+      this.#strips.set(system, {
+        top: +system.dataset.top,
+        bottom: +system.dataset.bottom,
+        children: [...system.children],
+      });
     }
     if (this.#strips.size > MOST_SYSTEMS_KEPT) this.#strips.forEach((_, system) => system.replaceChildren());
     this.#paper.replaceChildren(svg, this.#overlay);
     this.#paper.hidden = false;
-    this.#stand.scrollTo(0, 0);
+    this.#scrollBy(-this.#stand.scrollLeft, -this.#stand.scrollTop, false);
     this.#layOut();
   }
 
@@ -66,13 +72,15 @@ class Sheet {
 
   // Of these ids, the one nearest to a point in the window, within the system there if there is one.
   nearest(ids, x, y) {
-    const distance = (box) => Math.hypot(Math.max(box.left - x, 0, x - box.right), Math.max(box.top - y, 0, y - box.bottom));
+    const distance = (box) =>
+      Math.hypot(Math.max(box.left - x, 0, x - box.right), Math.max(box.top - y, 0, y - box.bottom));
     const systems = new Map();
     let best = { id: null, distance: Infinity };
     for (const id of ids) {
       const symbol = this.#symbols.get(id);
       if (!symbol?.element.isConnected) continue;
-      if (!systems.has(symbol.system)) systems.set(symbol.system, symbol.system ? distance(this.#systemBox(symbol.system)) : 0);
+      if (!systems.has(symbol.system))
+        systems.set(symbol.system, symbol.system ? distance(this.#systemBox(symbol.system)) : 0);
       const outside = systems.get(symbol.system);
       const box = outside < best.distance && this.#box(symbol);
       if (box && outside + distance(box) < best.distance) best = { id, distance: outside + distance(box) };
@@ -88,7 +96,9 @@ class Sheet {
     const tallest = Math.max(0, ...[...this.#strips.values()].map((strip) => strip.bottom - strip.top));
     const fitting = Math.max((height * page.width) / tallest, NARROWEST_PX);
     const isLong = page.width > page.height * LONG_ASPECT && !this.#strips.size;
-    const wanted = isLong ? (Math.min(height, NARROWEST_PX) * page.width) / page.height : Math.min(width, WIDEST_PX, fitting);
+    const wanted = isLong
+      ? (Math.min(height, NARROWEST_PX) * page.width) / page.height
+      : Math.min(width, WIDEST_PX, fitting);
     this.#paper.style.width = `${wanted}px`;
     this.#followed = null;
     this.#fillStrips();
@@ -117,7 +127,12 @@ class Sheet {
     if (!strip) return system.getBoundingClientRect();
     const units = this.#svg.viewBox.baseVal;
     const scale = page.height / units.height;
-    return new DOMRect(page.left, page.top + (strip.top - units.y) * scale, page.width, (strip.bottom - strip.top) * scale);
+    return new DOMRect(
+      page.left,
+      page.top + (strip.top - units.y) * scale,
+      page.width,
+      (strip.bottom - strip.top) * scale,
+    );
   }
 
   // A note is known by its heads, without its stem and lyrics. Null for a symbol that draws nothing.
@@ -142,13 +157,17 @@ class Sheet {
     const next = this.#measured(this.#marked[1].map((id) => [0, id]));
     // A whole bar's rest is drawn in the middle of its bar, to the right of what begins with it.
     const [newest] = [...current].sort((a, b) => b.onset - a.onset || a.box.left - b.box.left);
-    const marks = [...current.map((each) => this.#markAt("current", each)), ...next.map((each) => this.#markAt("next", each))];
+    const marks = [
+      ...current.map((each) => this.#markAt("current", each)),
+      ...next.map((each) => this.#markAt("next", each)),
+    ];
     if (newest?.system && (this.#strips.has(newest.system) || newest.system.querySelector(".staff"))) {
       const { top, height } = this.#systemBox(newest.system);
       marks.push(this.#markAt("cursor", { id: newest.id, box: new DOMRect(newest.box.left, top, 0, height) }));
     }
     this.#overlay.replaceChildren(...marks);
     if (newest ?? next[0]) this.#follow(newest ?? next[0], next[0]);
+    else this.#followed = null;
   }
 
   #markAt(kind, { id, box }) {
@@ -167,21 +186,37 @@ class Sheet {
     if (systemBox && systemBox.height <= view.height) {
       if (system !== this.#followed) {
         const isFirst = systemBox.bottom - view.top + this.#stand.scrollTop < view.height / 2;
-        down = isFirst ? -this.#stand.scrollTop : systemBox.top - view.top - Math.min(MARGIN_PX, view.height - systemBox.height);
+        down = isFirst
+          ? -this.#stand.scrollTop
+          : systemBox.top - view.top - Math.min(MARGIN_PX, view.height - systemBox.height);
       }
       // A player who is about to leave this system must see the note that comes next.
-      if (awaited?.system && awaited.system !== system && (awaited.box.top < view.top || awaited.box.bottom > view.bottom)) {
+      if (
+        awaited?.system &&
+        awaited.system !== system &&
+        (awaited.box.top < view.top || awaited.box.bottom > view.bottom)
+      ) {
         down = this.#systemBox(awaited.system).top - view.top - MARGIN_PX;
       }
     } else if (box.top < view.top || box.top > view.top + view.height * 0.8) {
       down = box.top - view.top - view.height * 0.25;
     }
-    if (box.left < view.left || box.left > view.left + view.width * 0.7) across = box.left - view.left - view.width * 0.2;
+    if (box.left < view.left || box.left > view.left + view.width * 0.7)
+      across = box.left - view.left - view.width * 0.2;
     this.#followed = system;
-    const isNear = Math.abs(down) < 2 * view.height && !matchMedia("(prefers-reduced-motion)").matches;
-    if (down || (across && this.#stand.scrollWidth > this.#stand.clientWidth)) {
-      const [top, left] = [this.#stand.scrollTop + down, this.#stand.scrollLeft + across];
-      this.#stand.scrollTo({ top, left, behavior: isNear ? "smooth" : "instant" });
-    }
+    const glides = Math.abs(down) < 2 * view.height && !matchMedia("(prefers-reduced-motion)").matches;
+    if (down || (across && this.#stand.scrollWidth > this.#stand.clientWidth)) this.#scrollBy(across, down, glides);
+  }
+
+  // The browser's own smooth scrolling ends in the wrong place if a jump interrupts it.
+  #scrollBy(across, down, glides) {
+    const [left, top, startMs] = [this.#stand.scrollLeft, this.#stand.scrollTop, performance.now()];
+    const step = () => {
+      const remaining = glides ? Math.max(1 - (performance.now() - startMs) / GLIDE_MS, 0) ** 2 : 0;
+      this.#stand.scrollTo(left + across * (1 - remaining), top + down * (1 - remaining));
+      if (remaining) this.#glide = requestAnimationFrame(step);
+    };
+    cancelAnimationFrame(this.#glide);
+    step();
   }
 }

@@ -39,7 +39,9 @@ class Timeline {
     this.hasSeveralPorts = codes.some((code) => code >= 2 ** 24);
     this.passes = new Map();
     for (const [onset, id] of tracks.flat()) {
-      if (id !== null) (this.passes.get(id) ?? this.passes.set(id, []).get(id)).push(onset);
+      if (id === null) continue;
+      if (!this.passes.has(id)) this.passes.set(id, []);
+      this.passes.get(id).push(onset);
     }
   }
 
@@ -58,7 +60,9 @@ class Timeline {
 
   // The onset of a symbol, on the pass that is nearest to a time.
   onsetOf(id, nearMs) {
-    return this.passes.get(id).reduce((best, onset) => (Math.abs(onset - nearMs) < Math.abs(best - nearMs) ? onset : best));
+    return this.passes
+      .get(id)
+      .reduce((best, onset) => (Math.abs(onset - nearMs) < Math.abs(best - nearMs) ? onset : best));
   }
 
   // The time here of what another layer plays at `timeMs`: the same symbol on the same pass, if this layer has it.
@@ -78,8 +82,9 @@ class Timeline {
       const { kind, channel, first, slot } = decoded(code);
       if (kind === NOTE_OFF) held.delete(slot);
       else if (index >= start || kind === KEY_PRESSURE) continue;
-      else if (kind === NOTE_ON) channel % 16 === DRUM_CHANNEL || held.set(slot, code);
-      else {
+      else if (kind === NOTE_ON) {
+        if (channel % 16 !== DRUM_CHANNEL) held.set(slot, code);
+      } else {
         const name = kind !== CONTROL ? `${kind} ${channel}` : ORDERED_CONTROLS.has(first) ? index : `${slot}`;
         settings.delete(name);
         settings.set(name, code);

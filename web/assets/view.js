@@ -6,7 +6,7 @@ const SILENCE_MS = 5000;
 const sheet = new Sheet();
 let latest = null;
 let shownScore = null;
-let isFetching = false;
+let download = null;
 
 function showState(name) {
   part("state").textContent = part("state").dataset.state = name;
@@ -23,12 +23,12 @@ function showHeading({ title, composer, layer, position, seconds, transport }) {
 }
 
 async function showScore() {
-  if (latest.score !== shownScore && !isFetching) {
+  if (latest.score !== shownScore && !download) {
     const wanted = latest.score;
-    isFetching = true;
+    download = new AbortController();
     sheet.mark([]);
     try {
-      const response = await fetch(`score${location.search}`);
+      const response = await fetch(`score${location.search}`, { signal: download.signal });
       const drawing = new DOMParser().parseFromString(await response.text(), "image/svg+xml").documentElement;
       if (response.ok && drawing instanceof SVGSVGElement) {
         sheet.show(drawing);
@@ -37,7 +37,7 @@ async function showScore() {
     } catch {
       // The next state to arrive tries again.
     } finally {
-      isFetching = false;
+      download = null;
     }
   }
   if (latest.score === shownScore) sheet.mark(latest.current, latest.next);
@@ -50,6 +50,7 @@ function listen() {
   function giveUp() {
     clearTimeout(watchdog);
     source.close();
+    download?.abort();
     showState("reconnecting");
     setTimeout(listen, RETRY_MS);
   }
