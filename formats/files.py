@@ -3,8 +3,7 @@
 import gzip
 import io
 import os
-import secrets
-import shutil
+import stat
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -70,14 +69,14 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
                 yield stream
             return
         target = path.resolve()
-        partial = target.with_name(f".ictus-{secrets.token_hex(6)}.partial")
+        partial = target.with_name(f".ictus-{os.urandom(6).hex()}.partial")
         try:
             with partial.open("xb") as stream:
                 yield stream
                 stream.flush()
                 os.fsync(stream.fileno())
             if target.exists():
-                shutil.copymode(target, partial)
+                partial.chmod(stat.S_IMODE(target.stat().st_mode))
             partial.replace(target)
         finally:
             with suppress(OSError):

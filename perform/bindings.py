@@ -72,7 +72,10 @@ class BindingStore:
             kept = tuple(dict.fromkeys([*(binding for binding in known if binding not in old), *new]))
             if set(kept) != set(known):
                 self._known[path] = kept
-                self._write(path, controller, kept)
+                try:
+                    self._write(path, controller, kept)
+                except IctusError as error:
+                    self._warn(str(error))
 
     def _read(self, path: Path) -> tuple[Binding, ...]:
         if path not in self._known:

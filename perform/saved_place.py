@@ -1,9 +1,9 @@
 """The last place in each set list, kept for `--resume`."""
 
-import hashlib
 import json
 import os
 import threading
+import zlib
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -53,7 +53,7 @@ class SavedPlace(NamedTuple):
 def place_path(set_list: Sequence[Path]) -> Path:
     """Each set list has its own file, so that trying another score after a crash loses nothing."""
     key = b"\0".join(os.fsencode(os.path.realpath(path)) for path in set_list)
-    return state_folder() / "places" / f"{hashlib.sha256(key).hexdigest()[:16]}.json"
+    return state_folder() / "places" / f"{zlib.crc32(key):08x}.json"
 
 
 def read_place(path: Path) -> SavedPlace | None:

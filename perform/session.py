@@ -170,8 +170,7 @@ class Session:
         for command in report.requests:
             self.act(*command)
         if report.rebound_from is not None:
-            change = report.rebound_from, status.settings.bindings
-            self._jobs.put(partial(self._bindings.save, self.port_names("in"), *change))
+            self._bindings.save(self.port_names("in"), report.rebound_from, status.settings.bindings)
         if self._beginning.unattended and previous:
             if status.notices > previous.status.notices:
                 self.notices.post(status.notice)
@@ -195,7 +194,7 @@ class Session:
 
     def _work(self) -> None:
         """Whatever is slow happens here, one thing at a time, while the music and the screen go on."""
-        while (job := self._jobs.get()) is not None:
+        while (job := self._jobs.get()) is not None and not self._over:
             try:
                 job()
             except Exception as error:

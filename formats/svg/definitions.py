@@ -8,9 +8,19 @@ from ...model import midi
 from ...model.definition import Definition, Moment
 from ...model.envelope import ENVELOPE_KINDS, NUMBERED_KINDS, Envelope, Vertex
 from ..xml import Element, local_name
-from .names import child, children, fault, integer
+from .names import children, fault, integer
 
 MESSAGE_GROUPS = ("noteOffs", "switches", "noteOns")
+
+
+class _LocalNames(dict[object, str]):
+    """Each tag's local name. Start-up waits for these few elements, and this is far quicker than lxml's matching."""
+
+    def __missing__(self, tag: object) -> str:
+        return self.setdefault(tag, tag.rpartition("}")[2] if isinstance(tag, str) else "")
+
+
+_NAMES = _LocalNames()
 
 
 class DefinitionReader:
@@ -28,11 +38,14 @@ class DefinitionReader:
 
 
 def read_definition(element: Element) -> Definition:
-    moments = tuple([_moment(moment) for moment in children(child(element, "moments"), "moment")])
+    parts = {_NAMES[part.tag]: part for part in reversed(element)}
+    moments = tuple([_moment(moment) for moment in parts.get("moments", ()) if _NAMES[moment.tag] == "moment"])
     if not moments:
         raise fault(element, f"<{local_name(element)}> has no moment", "Give it <moments> with at least one <moment>.")
+    if "envs" not in parts:
+        return Definition(moments)
     duration_ms = sum([moment.duration_ms for moment in moments])
-    envelopes = (_envelope(envelope, duration_ms) for envelope in children(child(element, "envs"), "env"))
+    envelopes = (_envelope(envelope, duration_ms) for envelope in children(parts["envs"], "env"))
     return Definition(moments, tuple(filter(None, envelopes)))
 
 
@@ -58,8 +71,8 @@ def _parse_message(text: str) -> bytes:
 def _moment(element: Element) -> Moment:
     groups: dict[str, tuple[bytes, ...]] = dict.fromkeys(MESSAGE_GROUPS, ())
     for group in element:
-        if (name := local_name(group)) in groups:
-            groups[name] += tuple([read_message(message) for message in children(group, "msg")])
+        if (name := _NAMES[group.tag]) in groups:
+            groups[name] += tuple([read_message(message) for message in group if _NAMES[message.tag] == "msg"])
     return Moment(integer(element, "msDuration", 1), *groups.values())
 
 

@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from functools import lru_cache
 from typing import get_args
 
 from ...model.bars import Bar, Beat, Mark, Metre, Movement, Text, TextKind
@@ -14,6 +15,7 @@ from .names import child, children, fault, integer
 
 _RATIO = re.compile(r"([1-9]\d{0,17})(?:/([1-9]\d{0,17}))?")
 _TEXT_KINDS: dict[str, TextKind] = {kind: kind for kind in get_args(TextKind)}
+_fraction = lru_cache(maxsize=256)(Fraction)
 
 
 def read_bars(performance: Element) -> tuple[Bar, ...]:
@@ -57,7 +59,7 @@ def _bar(element: Element) -> Bar:
         duration_ms=integer(element, "msDuration"),
         metre=Metre(*_ratio(element, "metre")) if "metre" in element.attrib else None,
         beats=tuple(
-            Beat(integer(beat, "msPosition"), Fraction(*_ratio(beat, "quarters")), beat.get("fermata") == "true")
+            Beat(integer(beat, "msPosition"), _fraction(*_ratio(beat, "quarters")), beat.get("fermata") == "true")
             for beat in children(element, "beat")
         ),
         key_fifths=integer(element, "fifths", -128, 127) if "fifths" in element.attrib else None,

@@ -1,20 +1,19 @@
 """Writing timing as text. A symphony has millions of elements, and lxml parses them faster than Python builds them."""
 
-from xml.sax.saxutils import quoteattr
-
 from lxml import etree
 
 from ...model.text import printable
 from ..xml import Element
 from .names import SCORE, SVG
 
+# xml.sax.saxutils does this too, but loads urllib and ssl, which would delay every performance.
+_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\n": "&#10;", "\t": "&#9;"})
+
 
 def tag(name: str, attributes: dict[str, object], content: str = "") -> str:
     """One element. Attributes that are None or False are left out; `content` is markup, not text."""
     listed = "".join(
-        f" {key}={quoteattr('true' if value is True else printable(str(value)))}"
-        for key, value in attributes.items()
-        if value is not None and value is not False
+        f' {key}="{_escaped(value)}"' for key, value in attributes.items() if value is not None and value is not False
     )
     return f"<{name}{listed}>{content}</{name}>" if content else f"<{name}{listed}/>"
 
@@ -28,3 +27,7 @@ def parse_markup(markup: str, namespace: str = SCORE) -> list[Element]:
     """The elements in `markup`, in which the prefix `score` is bound and all else is in SVG's namespace."""
     parser = etree.XMLParser(huge_tree=True, collect_ids=False)
     return list(etree.fromstring(f'<g xmlns="{SVG}" xmlns:score="{namespace}">{markup}</g>', parser))
+
+
+def _escaped(value: object) -> str:
+    return "true" if value is True else printable(str(value)).translate(_ESCAPES)

@@ -16,8 +16,12 @@ class StreamParser:
         self._partial = bytearray()
 
     def feed(self, data: bytes) -> list[bytes]:
-        messages = []
         partial = self._partial
+        if len(data) == 3 and midi.NOTE_OFF <= data[0] < midi.PROGRAM and (data[1] | data[2]) < midi.NOTE_OFF:
+            # A hit nearly always comes whole and alone, and every microsecond here delays its note.
+            partial[:] = data[:1]
+            return [data]
+        messages = []
         for byte in data:
             if byte >= _FIRST_REAL_TIME:
                 # These may come in the middle of any other message, and leave running status as it is.

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import stat
 import sys
 import time
@@ -16,12 +17,13 @@ from .port import InputPort, OutputPort, Port, PortOptions
 
 _READ_BYTES = 192
 _LATE_READER_SECONDS = 2.0
+_STANDARD_STREAMS = {"/dev/stdin": "/dev/fd/0", "/dev/stdout": "/dev/fd/1"}
 
 
 class _RawPort(Port):
     def __init__(self, path: str, flags: int) -> None:
         super().__init__(f"raw:{path}")
-        self._path = Path(path).expanduser()
+        self._path = _as_meant(path)
         self._flags = flags
         if sys.platform == "win32":
             raise IctusError("raw: ports do not work on Windows", "Name a port from `ictus ports`.", path)
@@ -132,7 +134,7 @@ def open_input(path: str, options: PortOptions) -> InputPort:
 
 
 def open_output(path: str, options: PortOptions) -> OutputPort:
-    file = Path(path).expanduser()
+    file = _as_meant(path)
     if file.is_file() and _holds_other_data(file):
         raise IctusError("this file holds something other than MIDI bytes", "Name a device or a pipe.", path)
     return RawOutput(path)
@@ -144,6 +146,12 @@ def hold_open(path: str) -> int | None:
         if (pipe := Path(path).expanduser()).is_fifo():
             return _open(pipe, os.O_WRONLY)
     return None
+
+
+def _as_meant(path: str) -> Path:
+    """`/dev/stdout` and the like mean the command's own streams, and this is the engine's process."""
+    own = re.fullmatch(r"/(?:dev|proc/self)/fd/(\d+)", _STANDARD_STREAMS.get(path, path))
+    return Path(f"/proc/{os.getppid()}/fd/{own[1]}") if own else Path(path).expanduser()
 
 
 def _holds_other_data(file: Path) -> bool:

@@ -7,7 +7,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import Any, ClassVar
 
 from ...model.errors import IctusError
 from .kinds import Direction
@@ -40,25 +40,26 @@ def compiled_apis() -> dict[str, Any]:
 class Client:
     """One RtMidi client, with at most one port. Every failure is an OSError."""
 
+    _listening: ClassVar[list["Client"]] = []
+
     def __init__(self, direction: Direction, api: str, name: str = "Ictus") -> None:
         make = _binding.MidiIn if direction == "in" else _binding.MidiOut
-        with _as_os_error():
+        with self._rewiring():
             self._client = make(compiled_apis()[api], name)
             # With no server, supriya-midi's JACK client fails only when it is first used.
             self._client.get_port_count()
-        self._listening = False
 
     def port_names(self) -> list[str]:
         with _as_os_error():
             return list(self._client.get_ports())
 
     def connect(self, position: int, own_name: str) -> None:
-        with _as_os_error():
+        with self._rewiring():
             self._client.close_port()
             self._client.open_port(position, own_name)
 
     def create(self, name: str) -> None:
-        with _as_os_error():
+        with self._rewiring():
             self._client.open_virtual_port(name)
 
     def send(self, messages: Sequence[bytes]) -> None:
@@ -70,27 +71,45 @@ class Client:
 
     def listen(self, receive: Callable[[bytes], None]) -> None:
         """Have `receive` called on RtMidi's thread with each message but clock and active sensing."""
-
-        def callback(event: Any, *_: object) -> None:
-            # python-rtmidi pairs the message with its time; supriya-midi passes them apart.
-            receive(bytes(event[0] if isinstance(event, tuple) else event))
-
+        self._receive = receive
         self._client.ignore_types(sysex=False)
-        self._client.set_callback(callback)
-        self._listening = True
-
-    def stop_listening(self) -> None:
-        if self._listening:
-            self._listening = False
-            self._client.cancel_callback()
-            # Closing waits for RtMidi's thread while holding the interpreter lock, which a last callback may need.
-            time.sleep(_CALLBACK_SECONDS)
+        self._client.set_callback(self._callback)
+        self._listening.append(self)
 
     def close(self) -> None:
-        with suppress(OSError), _as_os_error():
-            self.stop_listening()
+        with suppress(OSError), self._rewiring():
+            if self in self._listening:
+                self._listening.remove(self)
             self._client.close_port()
             self._client.delete()
+
+    def _callback(self, event: Any, *_: object) -> None:
+        # python-rtmidi pairs the message with its time; supriya-midi passes them apart.
+        self._receive(bytes(event[0] if isinstance(event, tuple) else event))
+
+    @classmethod
+    @contextmanager
+    def _rewiring(cls) -> Iterator[None]:
+        """Opening and closing hold the interpreter lock while they wait for the MIDI system's threads.
+
+        If one of those were waiting for the lock, to run the callback of any client, neither could go on. So
+        RtMidi queues all input meanwhile.
+        """
+        with _as_os_error():
+            for client in cls._listening:
+                client._client.cancel_callback()
+                # Anything here slipped in as the last rewiring ended, and is long out of date.
+                while client._client.get_message():
+                    pass
+            if cls._listening:
+                time.sleep(_CALLBACK_SECONDS)
+            try:
+                yield
+            finally:
+                for client in cls._listening:
+                    while event := client._client.get_message():
+                        client._callback(event)
+                    client._client.set_callback(client._callback)
 
 
 @contextmanager

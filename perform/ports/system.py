@@ -33,11 +33,7 @@ class _Connection(Port):
 
 
 class _SystemInput(_Connection, ClientInput):
-    def connect(self, position: int) -> None:
-        self._client.stop_listening()
-        super().connect(position)
-        # Closing a port, as connecting again does, makes python-rtmidi forget its callback.
-        self._client.listen(self._receive)
+    pass
 
 
 class _SystemOutput(_Connection, ClientOutput):

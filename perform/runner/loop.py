@@ -2,19 +2,21 @@
 
 import gc
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from ...model.errors import IctusError
 from ..actions import Command
 from ..engine.engine import Engine
+from ..engine.forecast import unsent
 from ..engine.settings import Binding
 from ..engine.status import Output
 from ..protocol import Answer, Begin, ListPorts, Load, MeasureJitter, OpenPorts, Rebind, Report, Rescue, SwitchLayer
+from . import watchdog
 from .clocks import CLOCKS, NEVER, Clock, VirtualClock
-from .jitter import measure_lateness
-from .priority import raise_priority
-from .rack import Rack, rescue
-from .reporter import Reporter
+from .errands import run_errand
+from .priority import give_way
+from .rack import Rack
+from .reporter import Heard, Reporter
 
 _REPORT_SECONDS = 0.03
 _UNATTENDED_REPORT_SECONDS = 0.1
@@ -28,22 +30,21 @@ _INSTANT_SECONDS = 0.00003
 
 
 class Loop:
-    """`alive` is called a few times a second for as long as the loop is not stuck."""
-
-    def __init__(self, reporter: Reporter, alive: Callable[[], object]) -> None:
+    def __init__(self, reporter: Reporter) -> None:
         self.rack = Rack()
         self._reporter = reporter
-        self._alive = alive
         self._engine: Engine | None = None
         self._clock: Clock = VirtualClock()
         self._begun = False
         self._unattended = False
         self._input_ended = False
+        self._cued = False
         self._listening: dict[int, int] = {}
         self._serial = 0
         self._bindings: tuple[Binding, ...] = ()
         self._changed = False
-        self._report_at = self._tend_at = self._rested_at = 0.0
+        self._prepare_at = NEVER
+        self._report_at = self._tend_at = self._rested_at = self._sent_at = 0.0
 
     def run(self) -> None:
         while not self._reporter.dismissed:
@@ -86,7 +87,8 @@ class Loop:
 
     def _deadline(self) -> tuple[float, bool]:
         engine = self._engine
-        if engine is None or not self._begun or (engine.finished and not self._clock.waits):
+        # The virtual clock stands still between pieces, however long the next takes to load.
+        if engine is None or not self._begun or (not self._clock.waits and (engine.finished or self._cued)):
             return NEVER, False
         if not self._clock.waits and len(self._reporter.batches) > _REPORT_AT_BATCHES:
             # A dry run goes no faster than its log can be written.
@@ -113,18 +115,38 @@ class Loop:
         assert self._engine
         inlet = self.rack.inlets[number]
         for message in inlet.read(now_ms):
-            self._reporter.record(now_ms, (), number, message)
-            self._send(self._engine.receive(message, now_ms, number))
+            if ahead := self._engine.anticipate(message, now_ms, number):
+                self._answer_ahead(ahead, (now_ms, number, message))
+            else:
+                self._send(self._engine.receive(message, now_ms, number), (now_ms, number, message))
             inlet.remember(message)
             now_ms = self._clock.now_ms()
         if not inlet.connected or inlet.port.ended:
             self._notice_inputs()
 
-    def _send(self, outputs: Sequence[Output]) -> None:
+    def _answer_ahead(self, ahead: Sequence[tuple[int, bytes]], heard: Heard) -> None:
+        """Send a hit's notes from the forecast, and let the engine catch up afterwards."""
+        assert self._engine
+        self.rack.send(ahead)
+        sent_ms = self._clock.now_ms()
+        give_way()
+        now_ms, number, message = heard
+        outputs = self._engine.receive(message, now_ms, number)
+        rest = unsent(outputs, ahead)
+        as_forecast = len(rest) + len(ahead) == len(outputs)
+        sent = outputs[: len(ahead)] if as_forecast else [Output(*each, now_ms) for each in ahead]
+        self._reporter.record(heard, sent_ms, sent)
+        self._send(rest)
+
+    def _send(self, outputs: Sequence[Output], heard: Heard | None = None) -> None:
+        sent_ms = self._clock.now_ms()
         if outputs:
-            sent_ms = self._clock.now_ms()
             self.rack.send(outputs)
-            self._reporter.record(sent_ms, outputs)
+            self._sent_at = time.perf_counter()
+        if outputs or heard:
+            self._reporter.record(heard, sent_ms, outputs)
+        if self._listening:
+            self._prepare_at = time.perf_counter() + _BREATH_SECONDS
         self._changed = True
 
     def _notice_inputs(self) -> None:
@@ -161,17 +183,25 @@ class Loop:
         else:
             moving = self._changed or bool(reporter.batches) or deadline_ms < NEVER
             look_at = report_at = min(self._report_at, now) if crowded else self._report_at if moving else NEVER
-        grace = 0 if self._has_slack(deadline_ms) else _OVERDUE_SECONDS
-        if now >= self._tend_at + grace:
+        due_at = min(self._tend_at, look_at)
+        if not self._has_slack(deadline_ms):
+            due_at += _OVERDUE_SECONDS
+        elif self._clock.waits and not crowded:
+            # Whoever was just sent a note may need this very core to sound it.
+            due_at = min(max(due_at, self._sent_at + _BREATH_SECONDS), due_at + _OVERDUE_SECONDS)
+        if now < min(due_at, self._prepare_at):
+            return (min(due_at, self._prepare_at) - now) * 1000
+        if self._engine and now >= self._prepare_at:
+            self._engine.prepare(self._clock.now_ms())
+            self._prepare_at = NEVER
+        elif self._tend_at <= report_at:
             self._tend()
-        elif now >= report_at + grace:
-            self._report()
         else:
-            return (min(self._tend_at, look_at) + grace - now) * 1000
+            self._report()
         return None
 
     def _tend(self) -> None:
-        self._alive()
+        watchdog.allow(watchdog.TURN_SECONDS)
         before = self.rack.states()
         self._restore(self.rack.tend())
         self._notice_inputs()
@@ -215,6 +245,7 @@ class Loop:
             case Begin() if engine:
                 self._begin(engine, request)
             case OpenPorts() | ListPorts() | MeasureJitter() | Rescue() | Load() | SwitchLayer():
+                watchdog.allow(watchdog.SLOW_WORK_SECONDS)
                 # What went before must not be taken for the work of a new piece or layer.
                 while self._reporter.batches:
                     self._report()
@@ -235,20 +266,14 @@ class Loop:
                 self._restore(renewed)
                 self._notice_inputs()
                 return Answer(ports=self.rack.states())
-            case MeasureJitter():
-                return Answer(late_ms=measure_lateness([self._reporter.descriptor]), real_time=raise_priority())
-            case ListPorts(api):
-                from ..ports.back_ends import listed_ports
-
-                return Answer(listed=listed_ports("in", api) + listed_ports("out", api))
-            case Rescue():
-                rescue(request)
+            case ListPorts() | MeasureJitter() | Rescue():
+                return run_errand(request, [self._reporter.descriptor])
             case Load(layer, settings, serial):
                 if engine:
                     self._send(engine.load(layer, settings, self._clock.now_ms()))
                 else:
                     self._engine = Engine(layer, settings)
-                self._serial, self._bindings = serial, settings.bindings
+                self._serial, self._bindings, self._cued = serial, settings.bindings, self._unattended
                 gc.collect()
             case SwitchLayer(layer, serial) if engine:
                 self._send(engine.switch_layer(layer, self._clock.now_ms()))
@@ -256,12 +281,16 @@ class Loop:
         return None
 
     def _begin(self, engine: Engine, request: Begin) -> None:
-        self._unattended, self._input_ended = request.unattended, False
+        self._unattended, self._input_ended, self._cued = request.unattended, False, False
         now_ms = self._clock.now_ms() if self._begun else request.time_ms
         outputs = engine.command(Command("start"), now_ms) if request.unattended else ()
         if not self._begun:
+            watchdog.allow(watchdog.SLOW_WORK_SECONDS)
+            for outlet in self.rack.outlets:
+                outlet.port.settle()
             # The clock starts after the opening has been worked out, so that the first notes are on time too.
             self._clock = CLOCKS[request.clock](now_ms)
             self._begun = True
+        self._listening = self.rack.listening()
         self._send(outputs)
         self._notice_inputs()

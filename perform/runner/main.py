@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import NoReturn
 
 from ..protocol import Farewell
+from . import watchdog
 from .loop import Loop
 from .priority import raise_priority
 from .reporter import Reporter
 
-_STUCK_SECONDS = 15
 _SWITCH_SECONDS = 0.0002
 
 
@@ -24,7 +24,7 @@ def main(descriptor: str) -> NoReturn:
     # A child of ours, such as a synth, must not keep the socket open and so hide our death.
     connection.set_inheritable(False)
     reporter = Reporter(connection)
-    loop = Loop(reporter, _put_off_the_alarm)
+    loop = Loop(reporter)
     faults: list[str] = []
 
     def leave(number: int, _: object) -> None:
@@ -44,6 +44,7 @@ def main(descriptor: str) -> NoReturn:
         faults.append(_described(error))
         for outlet in loop.rack.outlets:
             outlet.silence()
+    watchdog.allow(watchdog.SLOW_WORK_SECONDS)
     for outlet in loop.rack.outlets:
         outlet.close()
     with suppress(Exception):
@@ -54,12 +55,6 @@ def main(descriptor: str) -> NoReturn:
         inlet.close()
     # RtMidi's threads can hang the interpreter's own shutdown.
     os._exit(0)
-
-
-def _put_off_the_alarm() -> None:
-    """A driver that never returns gets this process killed, which the main process notices and makes good."""
-    if sys.platform != "win32":
-        signal.alarm(_STUCK_SECONDS)
 
 
 def _described(error: Exception) -> str:

@@ -2,10 +2,12 @@
 
 import os
 import sys
+import time
 from contextlib import suppress
 
 # Above every ordinary program, and below JACK's and PipeWire's audio threads.
 _REAL_TIME_PRIORITY = 4
+_GIVE_WAY_SECONDS = 0.0001
 
 
 def raise_priority() -> bool:
@@ -23,3 +25,8 @@ def raise_priority() -> bool:
     with suppress(OSError):
         os.nice(-10)
     return False
+
+
+def give_way() -> None:
+    """Let a synth that was just woken on this core run first. A real-time process must sleep: it cannot yield."""
+    time.sleep(_GIVE_WAY_SECONDS)

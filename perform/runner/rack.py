@@ -1,21 +1,15 @@
 """The ports that are in use."""
 
-import time
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from typing import TypeVar
 
-from ...model import midi
-from ...model.errors import IctusError
 from ..engine.status import Output
-from ..ports.kinds import BUILTIN, open_input, open_output, split
-from ..protocol import OpenPorts, PortState, Rescue
+from ..ports.kinds import open_input, open_output
+from ..protocol import OpenPorts, PortState
 from .clocks import NEVER
 from .inlet import Inlet
-from .outlet import Outlet, silencing
-
-_RECONNECT_SECONDS = 1.0
-_SWEEP_PAUSE_SECONDS = 0.01
+from .outlet import Outlet
 
 _Slot = TypeVar("_Slot", Inlet, Outlet)
 
@@ -46,12 +40,13 @@ class Rack:
         self.inlets = inlets
         return list(range(len(outlets))) if before != outlets else []
 
-    def send(self, outputs: Sequence[Output]) -> None:
+    def send(self, outputs: Sequence[Output] | Sequence[tuple[int, bytes]]) -> None:
+        """Each of `outputs` begins with its port and its message."""
         if len(self.outlets) == 1:
-            self.outlets[0].send([output.message for output in outputs])
+            self.outlets[0].send([output[1] for output in outputs])
             return
         for number, outlet in enumerate(self.outlets):
-            if messages := [output.message for output in outputs if output.port == number]:
+            if messages := [output[1] for output in outputs if output[0] == number]:
                 outlet.send(messages)
 
     def listening(self) -> dict[int, int]:
@@ -79,30 +74,6 @@ class Rack:
             *(PortState("in", inlet.port.name, inlet.condition) for inlet in self.inlets),
             *(PortState("out", outlet.port.name, outlet.condition, outlet.port.remark) for outlet in self.outlets),
         )
-
-
-def rescue(request: Rescue) -> None:
-    """The resets go first, since most synths obey them at once. A noteOff for every key follows, for the rest."""
-    outlets = []
-    for spec in request.outputs:
-        # The built-in sound has gone with the engine.
-        if spec != BUILTIN:
-            with suppress(IctusError):
-                outlets.append(Outlet(spec, open_output(spec, request.options)))
-    batches = [silencing(())] + [
-        [midi.note_off(channel, key) for key in range(128)] for channel in range(midi.CHANNELS)
-    ]
-    for outlet in outlets:
-        outlet.send(batches[0])
-    if any(split(spec)[0] == "virtual:" for spec in request.outputs):
-        # A virtual port died with the engine, and a patch bay needs a moment to connect its successor.
-        time.sleep(_RECONNECT_SECONDS)
-    for batch in (*batches[1:], batches[0]):
-        time.sleep(_SWEEP_PAUSE_SECONDS)
-        for outlet in outlets:
-            outlet.send(batch)
-    for outlet in outlets:
-        outlet.close()
 
 
 def _filled(specs: Sequence[str], old: Sequence[_Slot], make: Callable[[str], _Slot], undo: ExitStack) -> list[_Slot]:

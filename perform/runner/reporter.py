@@ -13,7 +13,10 @@ _MAX_BATCHES = 20_000
 _ROWS_PER_REPORT = 256
 _FLUSH_SECONDS = 2.0
 
-_Batch = tuple[float, int, bytes | None, Sequence[Output]]
+Heard = tuple[float, int, bytes]
+"""When, on which input, and what."""
+
+_Batch = tuple[Heard | None, float, Sequence[Output]]
 
 
 class Reporter:
@@ -38,21 +41,21 @@ class Reporter:
         self.dismissed = self.dismissed or not data
         yield from self._reader.feed(data)
 
-    def record(self, time_ms: float, outputs: Sequence[Output], source: int = 0, heard: bytes | None = None) -> None:
-        """Keep some outputs, or a message heard on an input, for a later report."""
+    def record(self, heard: Heard | None, sent_ms: float, outputs: Sequence[Output]) -> None:
+        """Keep some outputs, and any message that caused them, for a later report."""
         if len(self.batches) < _MAX_BATCHES:
-            self.batches.append((time_ms, source, heard, outputs))
+            self.batches.append((heard, sent_ms, outputs))
         else:
-            self._dropped += len(outputs) or 1
+            self._dropped += len(outputs) + bool(heard)
 
     def take_rows(self) -> tuple[list[tuple[object, ...]], int]:
         """The oldest traffic, no more than can be sent in a moment, and the number of messages dropped."""
         rows: list[tuple[object, ...]] = []
         while self.batches and len(rows) < _ROWS_PER_REPORT:
-            time_ms, source, heard, outputs = self.batches.popleft()
-            if heard is not None:
-                rows.append((time_ms, "in", source, heard))
-            rows += [(time_ms, "out", *output) for output in outputs]
+            heard, sent_ms, outputs = self.batches.popleft()
+            if heard:
+                rows.append((heard[0], "in", *heard[1:]))
+            rows += [(sent_ms, "out", *output) for output in outputs]
         dropped, self._dropped = self._dropped, 0
         return rows, dropped
 

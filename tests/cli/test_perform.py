@@ -1,5 +1,7 @@
 import os
 import shutil
+import subprocess
+import sys
 from dataclasses import replace
 
 import mido
@@ -7,7 +9,8 @@ import pytest
 
 from ictus.model.score import Layer, Score
 from ictus.perform.modes import MODES
-from support.commands import SCORES, run
+from ictus.perform.ports.byte_stream import StreamParser
+from support.commands import BIN, SCORES, run
 from support.jack import wait_until
 from support.performances import PipeSynth, dry_run, left_on, performing, read_log, struck, tune
 from support.scores import melody, write_score
@@ -67,6 +70,13 @@ def test_a_pad_on_a_pipe_plays_until_it_is_closed(tmp_path, score):
     assert not left_on(synth.heard)
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /proc")
+def test_standard_input_and_output_are_ports_too(score):
+    command = [BIN / "perform", score, "--headless", "--in", "raw:/dev/stdin", "--out", "raw:/dev/stdout"]
+    sent = subprocess.run(command, input=b"\x90\x24\x64", capture_output=True, check=True).stdout
+    assert struck(StreamParser().feed(sent)) == [60]
+
+
 def test_a_set_list_skips_a_broken_piece_and_plays_the_rest(tmp_path, score):
     (tmp_path / "cut.svg").write_bytes(score.read_bytes()[:300])
     result, notes = dry_run(tmp_path, score, tmp_path / "cut.svg", tune(tmp_path / "last.svg", [70]))
@@ -109,6 +119,13 @@ def test_a_source_is_rendered_first_and_leaves_nothing_behind(tmp_path):
     assert result.returncode == 0
     assert notes
     assert not list(tmp_path.glob("*.svg"))
+
+
+def test_a_show_never_runs_a_program(tmp_path):
+    (tmp_path / "piece.py").write_text("import ictus\nopen('ran', 'w')")
+    (tmp_path / "show.toml").write_text('[[piece]]\nscore = "piece.py"')
+    assert "ictus render" in run("perform", "show.toml", cwd=tmp_path).stderr
+    assert not (tmp_path / "ran").exists()
 
 
 def test_a_users_own_modules_shadow_nothing(tmp_path, score):

@@ -97,6 +97,15 @@ def test_a_pad_that_is_unplugged_and_returns_is_heard_again(tmp_path):
             process.wait()
 
 
+def test_quitting_while_the_pad_chatters_leaves_silence(tmp_path):
+    score = drone(tmp_path / "drone.svg")
+    with pad() as send, synth() as heard, performing(score, "--mode=play", "--in=pad", "--out=synth") as process:
+        wait_until(lambda: len(struck(heard)) == 2)
+        process.terminate()
+        wait_until(lambda: send(*[[0xD0, 5]] * 10) or process.poll() is not None)
+        wait_until(lambda: not left_on(heard))
+
+
 def test_the_synth_is_silenced_when_the_engine_is_killed(tmp_path):
     with synth() as heard, performing(drone(tmp_path / "drone.svg"), "--out", "synth") as process:
         wait_until(lambda: len(struck(heard)) == 2)

@@ -1,6 +1,5 @@
 import pytest
 
-from ictus.model.errors import IctusError
 from ictus.perform.actions import Command
 from ictus.perform.bindings import BindingStore, bindings_path
 from ictus.perform.engine.settings import Binding
@@ -48,6 +47,6 @@ def test_a_mistyped_file_is_reported_and_not_written_over():
     store = BindingStore(warnings.append)
     assert store.load(["Pad"], ()) == ()
     assert "line 1" in warnings[0]
-    with pytest.raises(IctusError, match="not saved"):
-        store.save(["Pad"], (), (PANIC,))
+    store.save(["Pad"], (), (PANIC,))
+    assert "not saved" in warnings[1]
     assert path.read_text() == "note = = 3"
