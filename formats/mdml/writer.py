@@ -62,8 +62,8 @@ def _add_tempo_map(tempo_map: Element, conductor: tuple[Event, ...]) -> None:
         elif kind == meta.TIME_SIGNATURE:
             signature = meta.metre_in(data)
             _add(tempo_map, "timesignature", t=tick, signature=signature, clocks=data[2], n32PerQuarter=data[3])
-        elif kind == meta.KEY_SIGNATURE:
-            _add(tempo_map, "keysignature", t=tick, key=meta.fifths_in(data), mode="minor" if data[1] else "major")
+        elif kind == meta.KEY_SIGNATURE and (key := meta.key_in(data)):
+            _add(tempo_map, "keysignature", t=tick, key=key[0], mode="minor" if key[1] else "major")
 
 
 def _bpm(tempo_us: int) -> float:

@@ -23,7 +23,7 @@ class _Measure(NamedTuple):
     """A bar as a sequencer has it, always as long as its metre. Each beat is an offset in quarters and a time."""
 
     metre: Metre
-    fifths: int | None
+    key_signature: bytes | None
     beats: tuple[tuple[Fraction, int], ...]
 
     @property
@@ -40,8 +40,8 @@ def conduct(layer: Layer) -> tuple[int, list[Event]]:
     for measure in _measures(layer.bars):
         if previous is None or measure.metre != previous.metre:
             signatures.append((position, meta.time_signature(measure.metre), meta.TIME_SIGNATURE))
-        if measure.fifths is not None and (previous is None or measure.fifths != previous.fifths):
-            signatures.append((position, meta.key_signature(_usual(measure.fifths)), meta.KEY_SIGNATURE))
+        if measure.key_signature and (previous is None or measure.key_signature != previous.key_signature):
+            signatures.append((position, measure.key_signature, meta.KEY_SIGNATURE))
         beats += [(position + offset, onset_ms) for offset, onset_ms in measure.beats]
         position += measure.quarters
         previous = measure
@@ -81,7 +81,9 @@ def _measure(bars: list[Bar]) -> _Measure:
         for onset_ms, quarters, *_ in bar.beats or [(bar.onset_ms, _length(bar))]:
             beats.append((offset * stretch, onset_ms))
             offset += quarters
-    return _Measure(metre, bars[0].key_fifths, tuple(beats))
+    fifths = bars[0].key_fifths
+    key_signature = None if fifths is None else meta.key_signature(meta.usual_fifths(fifths), bars[0].minor)
+    return _Measure(metre, key_signature, tuple(beats))
 
 
 def _length(bar: Bar) -> Fraction:
@@ -107,11 +109,6 @@ def _metre_of(quarters: Fraction, unit: int = 16) -> Metre:
     while unit > 1 and quarters * unit / 4 > _MOST_BEATS:
         unit //= 2
     return Metre(min(round(quarters * unit / 4), _MOST_BEATS), unit)
-
-
-def _usual(fifths: int) -> int:
-    """Beyond seven sharps or flats, the key that sounds the same."""
-    return fifths if abs(fifths) <= meta.MOST_FIFTHS else (fifths + 6) % 12 - 6
 
 
 def _tempos(beats: list[tuple[Fraction, int]]) -> Iterator[tuple[Fraction, int]]:

@@ -60,9 +60,15 @@ def metre_in(content: bytes) -> Metre | None:
     return Metre(content[0], 1 << content[1])
 
 
-def fifths_in(content: bytes) -> int | None:
+def key_in(content: bytes) -> tuple[int, bool] | None:
+    """The fifths of a key signature, and whether the key is minor."""
     fifths = int.from_bytes(content[:1], signed=True)
-    return fifths if content and abs(fifths) <= MOST_FIFTHS else None
+    return (fifths, content[1:2] == b"\1") if content and abs(fifths) <= MOST_FIFTHS else None
+
+
+def usual_fifths(fifths: int) -> int:
+    """Beyond seven sharps or flats, the key that sounds the same."""
+    return fifths if abs(fifths) <= MOST_FIFTHS else (fifths + 6) % 12 - 6
 
 
 def units_per_beat(metre: Metre) -> int:
@@ -75,5 +81,5 @@ def time_signature(metre: Metre) -> bytes:
     return bytes((metre.beats, metre.unit.bit_length() - 1, clocks, _THIRTY_SECONDS_PER_QUARTER))
 
 
-def key_signature(fifths: int, minor: bool = False) -> bytes:
+def key_signature(fifths: int, minor: bool) -> bytes:
     return bytes((fifths & 0xFF, minor))

@@ -10,6 +10,8 @@ class DrumNote(NamedTuple):
     head: str = ""
 
 
+BOTTOM_LINE = 2
+
 _FEET = (35, 36, 44)
 _KIT = {
     35: DrumNote(2), 36: DrumNote(3), 37: DrumNote(7, "x"), 38: DrumNote(7), 39: DrumNote(6, "x"), 40: DrumNote(7),
@@ -19,7 +21,7 @@ _KIT = {
     55: DrumNote(13, "diamond"), 56: DrumNote(9, "diamond"), 57: DrumNote(13, "x"), 59: DrumNote(8, "x"),
 }  # fmt: skip
 _HAND_DRUMS = range(60, 67)
-_BOTTOM_LINE, _LINES_AND_SPACES = 2, 9
+_LINES_AND_SPACES = 9
 
 
 def is_played_by_foot(key: int) -> bool:
@@ -28,4 +30,4 @@ def is_played_by_foot(key: int) -> bool:
 
 def drum_note(key: int) -> DrumNote:
     """Instruments outside the kit have no agreed place, and are spread over the staff so that neighbours differ."""
-    return _KIT.get(key) or DrumNote(_BOTTOM_LINE + -key % _LINES_AND_SPACES, "" if key in _HAND_DRUMS else "diamond")
+    return _KIT.get(key) or DrumNote(BOTTOM_LINE + -key % _LINES_AND_SPACES, "" if key in _HAND_DRUMS else "diamond")

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ...formats.smf.meta import usual_fifths
 from .grid import Grid
 from .written import QUARTER, Tone
 
@@ -16,7 +17,7 @@ _CHANGE_COST = 45.0
 _ACCIDENTAL_COST = 0.4
 _DOUBT = 0.12
 _WHITE_KEYS = (0, 2, 4, 5, 7, 9, 11)
-_MOST_FIFTHS = 7
+_ATONAL_SHARE = 0.3
 
 
 def signatures(tones: Sequence[Tone], grid: Grid) -> list[int]:
@@ -26,12 +27,12 @@ def signatures(tones: Sequence[Tone], grid: Grid) -> list[int]:
         weights[grid.measure_at(tone.start), tone.key % 12] += min(max((tone.stop - tone.start) / QUARTER, 0.25), 2)
     stated = [measure.bar.key_fifths for measure in grid.measures]
     if any(stated):
-        return [fifths if abs(fifths) <= _MOST_FIFTHS else (fifths + 6) % 12 - 6 for fifths in (f or 0 for f in stated)]
+        return [usual_fifths(fifths or 0) for fifths in stated]
     found = _likeliest(weights)
     if 0 in stated and _foreign_share(weights, [0] * len(found)) < _foreign_share(weights, found) + _DOUBT:
         return [0] * len(found)
     # Music in no key reads best with no signature.
-    return found if _foreign_share(weights, found) < 0.3 else [0] * len(found)
+    return found if _foreign_share(weights, found) < _ATONAL_SHARE else [0] * len(found)
 
 
 def _foreign_share(weights: NDArray[np.float64], fifths: list[int]) -> float:

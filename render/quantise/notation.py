@@ -1,5 +1,6 @@
 """Staff notation for any score."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from ...formats.mei.normalise import normalise
@@ -7,6 +8,7 @@ from ...model.errors import Warn
 from ...model.limits import MAX_EVENTS, require_at_most
 from ...model.score import Layer, Score, Symbol
 from ...model.timeline import Note, messages_of, notes_of
+from ...model.warp import with_landmarks_of
 from ..pieces import Notated
 from .directions import directions
 from .document import Page, document
@@ -14,7 +16,7 @@ from .given_voices import fill_staves
 from .grid import Grid, is_followed, own_grid
 from .keys import signatures
 from .pulse import find_pulse
-from .recutting import Recutter, Warp
+from .recutting import Recutter, warp_between
 from .repeats import Repeats, find_repeats
 from .rhythm import write_rhythms
 from .spelling import spell
@@ -51,15 +53,20 @@ def notate(score: Score, warn: Warn, *, keep_voices: bool = False) -> Notated:
     names = Names(_ids(score) if keep_voices else ())
     page = Page(staves, grid, bar_count, fifths, directions(first, staves, grid, messages), repeats)
     mei = normalise(document(score, page, names), warn)
-
-    recutter = None if keep_voices else Recutter(first, staves, grid)
-    layers = []
-    for layer in score.layers:
-        warp = Warp(first, layer)
-        layer = recutter.recut(layer, warp) if recutter else layer
-        layers.append(layer if is_own else replace(layer, bars=tuple(warp.bar(each.bar) for each in grid.measures)))
+    layers = list(_layers(score, None if keep_voices else Recutter(first, staves, grid), None if is_own else grid))
     symbols = _symbols(names.symbols, layers) | (dict(score.symbols) if keep_voices else {})
     return Notated(mei, _notehead_ids(symbols), replace(score, layers=tuple(layers), symbols=symbols))
+
+
+def _layers(score: Score, recutter: Recutter | None, found_pulse: Grid | None) -> Iterator[Layer]:
+    """The bars of a pulse that was found replace a layer's own, so that a performer's bar numbers are the page's."""
+    for layer in score.layers:
+        warp = warp_between(score.layers[0], layer)
+        layer = recutter.recut(layer, warp) if recutter else layer
+        if found_pulse is not None:
+            barred = Layer(layer.name, (), tuple(measure.bar for measure in found_pulse.measures))
+            layer = replace(layer, bars=with_landmarks_of(barred, warp, layer.name, ()).bars)
+        yield layer
 
 
 def _can_be_divided(score: Score) -> bool:

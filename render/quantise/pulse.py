@@ -45,6 +45,7 @@ _ONSET_CHANCES = np.array([
     [0.99, 0.99, 0.99, 0.10, 0.970, 0.0001, 0.50, 0.0001],
     [0.99, 0.99, 0.99, 0.98, 0.0001, 0.97, 0.0001, 0.50],
 ])  # fmt: skip
+_SPARSENESS = 0.3
 _ACCENTS = np.array([1.0, 0.6, 0.25, -0.25, -0.35, -0.5, -0.6, -0.6])
 _FEATURE_WEIGHTS = np.array([1.0, 0.8, 0.4, 0.3])
 """For a chord's length, depth, fullness and loudness."""
@@ -56,7 +57,7 @@ _TIMING_SHARE, _TIMING_MS = 0.12, 14
 _STRAY_SHARE = 0.06
 _GRACE_CHANCE, _GRACE_MS = 0.05, 60
 _TOGETHER_MS = 40
-_ONSETS_FOR_THE_METRE = 500
+_ONSETS_FOR_THE_METRE = 300
 
 
 class _Onset(NamedTuple):
@@ -76,11 +77,12 @@ class _Path:
 def find_pulse(notes: Sequence[Note], rests_ms: Sequence[int] = ()) -> Grid:
     """`rests_ms` are further onsets that the bars must reach to."""
     onsets = _onsets(notes) or [_Onset(0, 0, 0)]
-    opening = {metre: _Model(metre).best_path(onsets[:_ONSETS_FOR_THE_METRE]) for metre in _METRES}
-    metre = max(opening, key=lambda metre: opening[metre].likelihood)
-    path = opening[metre] if len(onsets) <= _ONSETS_FOR_THE_METRE else _Model(metre).best_path(onsets)
+    models = [*(_Model(metre, dense=True) for metre in _METRES), _Model(Metre(3, 4), dense=False)]
+    opening = {model: model.best_path(onsets[:_ONSETS_FOR_THE_METRE]) for model in models}
+    model = max(models, key=lambda model: opening[model].likelihood)
+    path = opening[model] if len(onsets) <= _ONSETS_FOR_THE_METRE else model.best_path(onsets)
     end_ms = max([*rests_ms, *(note.end_ms for note in notes)], default=0)
-    return _grid(metre, onsets, path.places, end_ms)
+    return _grid(model.metre, onsets, path.places, end_ms)
 
 
 def _onsets(notes: Sequence[Note]) -> list[_Onset]:
@@ -113,9 +115,13 @@ def _standardised(values: _Floats) -> _Floats:
 
 
 class _Model:
-    """All its numbers are logarithms of likelihoods."""
+    """All its numbers are logarithms of likelihoods. Music that is not `dense` moves mostly in beats, as a waltz does."""
 
-    def __init__(self, metre: Metre) -> None:
+    def __init__(self, metre: Metre, dense: bool) -> None:
+        self.metre = metre
+        self._chances = _ONSET_CHANCES.copy()
+        if not dense:
+            self._chances[:_EIGHTH, _EIGHTH:] *= _SPARSENESS
         beat, levels_in_beat = _METRES[metre]
         self._bar = _STEPS * 4 * metre.beats // metre.unit
         level_at = {
@@ -137,7 +143,7 @@ class _Model:
         moves = np.zeros((count, count))
         for here, level in enumerate(self._levels):
             ahead = (here + 1 + np.arange(count)) % count
-            chances = _ONSET_CHANCES[level, self._levels[ahead]]
+            chances = self._chances[level, self._levels[ahead]]
             passed = np.concatenate(([0], np.cumsum(np.log1p(-chances))[:-1]))
             moves[here, ahead] = np.log(chances) + passed
         return moves

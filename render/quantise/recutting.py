@@ -7,32 +7,18 @@ from dataclasses import replace
 from itertools import accumulate
 
 from ...model import midi
-from ...model.bars import Bar
 from ...model.score import Layer, Track
 from ...model.timeline import Note, messages_of, notes_of
 from ...model.track_builder import TrackBuilder
-from .grid import Grid, along
+from ...model.warp import Warp
+from .grid import Grid
 from .written import Chord, Sign, Staff, Voice
 
 
-class Warp:
+def warp_between(first: Layer, other: Layer) -> Warp:
     """From the time of the first layer to that of another, by the symbols that both pass through."""
-
-    def __init__(self, first: Layer, other: Layer) -> None:
-        theirs = {} if other is first else _onsets(other)
-        pairs = sorted((onset_ms, theirs[visit]) for visit, onset_ms in _onsets(first).items() if visit in theirs)
-        self._from_ms = [own_ms for own_ms, _ in pairs]
-        self._shifts_ms = [
-            to_ms - own_ms for own_ms, to_ms in zip(self._from_ms, accumulate((p[1] for p in pairs), max), strict=True)
-        ]
-
-    def __call__(self, time_ms: float) -> int:
-        return max(round(time_ms + (along(self._from_ms, self._shifts_ms, time_ms) if self._from_ms else 0)), 0)
-
-    def bar(self, bar: Bar) -> Bar:
-        beats = tuple(beat._replace(onset_ms=self(beat.onset_ms)) for beat in bar.beats)
-        onset_ms = self(bar.onset_ms)
-        return replace(bar, onset_ms=onset_ms, duration_ms=max(self(bar.end_ms) - onset_ms, 0), beats=beats)
+    theirs = {} if other is first else _onsets(other)
+    return Warp((onset_ms, theirs[visit]) for visit, onset_ms in _onsets(first).items() if visit in theirs)
 
 
 def _onsets(layer: Layer) -> dict[tuple[str, int], int]:

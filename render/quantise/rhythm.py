@@ -58,9 +58,12 @@ def write_rhythms(staff: Staff, grid: Grid, bar_count: int) -> None:
         for signs in bars:
             for sign in signs if signs not in busy else ():
                 sign.hidden = True
-        for sign in (sign for signs in busy[1:] for sign in signs):
-            # Where a lower voice falls silent for a beat or more, the reader needs no telling.
-            sign.hidden = sign.chord is None and not sign.tuplet and sign.value >= QUARTER
+        for signs in busy[1:]:
+            # A lower voice needs rests only where it enters within a beat.
+            entries = {grid.cell_at(sign.start): sign.start for sign in signs if sign.chord}
+            for sign in signs:
+                needed = sign.tuplet or sign.start < entries.get(grid.cell_at(sign.start), 0)
+                sign.hidden = sign.chord is None and not needed
 
 
 def _bars(voice: Voice, grid: Grid, bar_count: int) -> Iterator[list[Sign]]:

@@ -20,6 +20,7 @@ _WORST_MISS = 9
 _ORNAMENT_MS, _WORST_ORNAMENT_MISS = 100, 1.5
 _TOGETHER_MS = 30
 _ROLL_GAP_MS, _LONGEST_ROLL_MS = 90, 400
+_PLAIN_RHYTHM = 2.5
 _LEGATO_SHARE = 0.72
 
 
@@ -86,20 +87,25 @@ def _merged(shares: dict[int, float], division: int) -> int:
     )
 
 
-def round_tones(tones: Sequence[Tone], grid: Grid) -> None:
-    """Give the tones of one hand their starts and stops."""
+def round_tones(hands: Sequence[Sequence[Tone]], grid: Grid) -> None:
+    """Give one player's tones their starts and stops. Each hand has its own divisions, but a roll may cross both."""
+    written_ms: dict[int, int] = {}
+    for roll in _rolls(_longest_notes([tone for tones in hands for tone in tones]), grid):
+        written_ms |= dict.fromkeys(roll, min(roll, key=partial(_oddness, grid)) if roll[1:] else roll[0])
+    for tones in hands:
+        rounding = Rounding(grid, {written_ms[ms]: length_ms for ms, length_ms in _longest_notes(tones).items()})
+        last_place = last_place_of(grid, rounding)
+        starts = sorted({min(place, last_place) for place in rounding.places.values()})
+        for tone in tones:
+            tone.start = min(rounding.places[written_ms[tone.note.onset_ms]], last_place)
+            tone.stop = min(_stop(tone, starts, grid, rounding), grid.stop)
+
+
+def _longest_notes(tones: Sequence[Tone]) -> dict[int, int]:
     lengths_ms: dict[int, int] = {}
     for note in (tone.note for tone in tones):
         lengths_ms[note.onset_ms] = max(lengths_ms.get(note.onset_ms, 0), note.end_ms - note.onset_ms)
-    written_ms: dict[int, int] = {}
-    for roll in _rolls(lengths_ms, grid):
-        written_ms |= dict.fromkeys(roll, min(roll, key=partial(_oddness, grid)) if roll[1:] else roll[0])
-    rounding = Rounding(grid, {onset_ms: lengths_ms[onset_ms] for onset_ms in written_ms.values()})
-    last_place = last_place_of(grid, rounding)
-    starts = sorted({min(place, last_place) for place in rounding.places.values()})
-    for tone in tones:
-        tone.start = min(rounding.places[written_ms[tone.note.onset_ms]], last_place)
-        tone.stop = min(_stop(tone, starts, grid, rounding), grid.stop)
+    return lengths_ms
 
 
 def _rolls(lengths_ms: dict[int, int], grid: Grid) -> list[list[int]]:
@@ -115,8 +121,10 @@ def _rolls(lengths_ms: dict[int, int], grid: Grid) -> list[list[int]]:
 def _goes_on_rolling(roll: list[int], onset_ms: int, lengths_ms: dict[int, int], grid: Grid) -> bool:
     gap_ms = onset_ms - roll[-1]
     held = roll[-1] + lengths_ms[roll[-1]] >= onset_ms + max(lengths_ms[onset_ms] / 2, gap_ms)
-    apart = grid.tick(onset_ms) - grid.tick(roll[-1])
-    return held and gap_ms <= _ROLL_GAP_MS and apart < 0.9 * SIXTEENTH and onset_ms - roll[0] <= _LONGEST_ROLL_MS
+    if not held or gap_ms > _ROLL_GAP_MS or onset_ms - roll[0] > _LONGEST_ROLL_MS:
+        return False
+    # Two notes that are both just where a plain rhythm has them are meant apart, as in three against two.
+    return max(_oddness(grid, onset_ms), _oddness(grid, roll[-1])) > _PLAIN_RHYTHM or gap_ms <= _TOGETHER_MS
 
 
 def _oddness(grid: Grid, onset_ms: int) -> float:

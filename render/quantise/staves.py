@@ -85,7 +85,7 @@ def divide(staves: list[Staff], notes: Sequence[Note], grid: Grid) -> list[Staff
             divided += _staves_of_one_track(staff, tracks[0], tones[tracks[0]], grid, alone)
         elif tracks:
             for track in tracks:
-                round_tones(tones[track], grid)
+                round_tones([tones[track]], grid)
             staff.voices = [Voice(track, one_voice(tones[track], grid)) for track in tracks]
             divided.append(staff)
     return divided or staves[:1]
@@ -96,8 +96,8 @@ def _staves_of_one_track(staff: Staff, track: int, tones: list[Tone], grid: Grid
     if alone and not staff.drums and _needs_two_staves(tones, staff.program):
         upper, lower = split_hands(tones)
         hands = {"upper": upper, "lower": lower} if upper and lower else hands
+    round_tones(list(hands.values()), grid)
     for hand, own in hands.items():
-        round_tones(own, grid)
         voices = [Voice(track, chords) for chords in (drum_voices if staff.drums else two_voices)(own, grid)]
         braced = hand == "upper" or staff.braced_with_next
         yield Staff(staff.name, voices, staff.program, staff.drums, hand, braced)

@@ -7,7 +7,7 @@ from itertools import accumulate, groupby
 from ...formats.mei.tree import add, wrap
 from ...formats.xml import XML_ID, Element
 from ...model.score import Notehead, Symbol
-from .drums import drum_note
+from .drums import BOTTOM_LINE, drum_note
 from .grid import Measure
 from .rhythm import VALUES
 from .spelling import alteration_in_key, alteration_of, pitch_at, step_of
@@ -83,6 +83,8 @@ class StaffWriter:
         note.attrib.update({"pname": letter, "oct": str(min(max(octave, _OCTAVES[0]), _OCTAVES[-1]))})
         if self._staff.drums or octave not in _OCTAVES:
             note.set("pnum", str(tone.key))
+        if self._staff.drums:
+            note.set("loc", str(step - BOTTOM_LINE))
         if head:
             note.attrib.update({"head.shape": head, **({"head.fill": "solid"} if head == "diamond" else {})})
         if sign.opens and tone in self._accidentals:

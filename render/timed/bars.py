@@ -55,7 +55,7 @@ def _bars(events: list[Event], tempo_map: TempoMap, resolution: int, followed: b
 
     _changes(events, meta.SET_TEMPO, meta.tempo_in, resolution, tally)
     metres = {Fraction(0): _COMMON_TIME} | _changes(events, meta.TIME_SIGNATURE, meta.metre_in, resolution, tally)
-    keys = _changes(events, meta.KEY_SIGNATURE, meta.fifths_in, resolution, tally)
+    keys = _changes(events, meta.KEY_SIGNATURE, meta.key_in, resolution, tally)
     key_places = list(keys)
     last_tick = max((event.tick for event in events), default=0)
     end = Fraction(last_tick, resolution) if followed else _end_of_music(events, resolution)
@@ -65,6 +65,7 @@ def _bars(events: list[Event], tempo_map: TempoMap, resolution: int, followed: b
         onset_ms, end_ms = time_ms(span.start), time_ms(span.end)
         beats = {time_ms(start): quarters for start, quarters in _beats(span)}
         key = bisect_right(key_places, span.start + (span.end - span.start) / 2) - 1
+        fifths, minor = keys[key_places[key]] if key >= 0 else (None, False)
         yield Bar(
             str(number),
             0,
@@ -73,7 +74,8 @@ def _bars(events: list[Event], tempo_map: TempoMap, resolution: int, followed: b
             end_ms - onset_ms,
             span.metre,
             tuple(Beat(beat_ms, quarters) for beat_ms, quarters in beats.items() if beat_ms < end_ms),
-            keys[key_places[key]] if key >= 0 else None,
+            key_fifths=fifths,
+            minor=minor,
         )
 
 

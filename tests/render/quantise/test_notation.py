@@ -69,6 +69,11 @@ def test_a_crushed_note_is_a_grace_note_and_a_rolled_chord_is_a_chord():
     assert written(mei).startswith("4 g 4 2 |")
 
 
+def test_three_against_two_is_written_so():
+    mei = notated([metre(1, 4), *notes(*line([THIRD] * 3, [72, 74, 76]), *line([0.5] * 2, [43, 48]))]).mei
+    assert (written(mei), written(mei, 2)) == ("3(8 8 8)", "8 8")
+
+
 def test_a_held_note_has_a_voice_of_its_own():
     piece = notated(notes((0, 4, 64), *line([1] * 4, [72, 74, 76, 77])))
     assert (written(piece.mei), written(piece.mei, layer=2)) == ("4 4 4 4", "1")
