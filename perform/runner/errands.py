@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from ...model import midi
 from ...model.errors import IctusError
-from ..ports.kinds import open_output, split
+from ..ports.kinds import BUILTIN, open_output, split
 from ..protocol import Answer, ListPorts, MeasureJitter, Rescue
 from .clocks import NEVER, RealClock
 from .outlet import Outlet, silencing
