@@ -28,6 +28,8 @@ from .themes import DARK, LIGHT
 
 # How long the thread that reads keys may have to wait for one that draws. Python's own choice is 5 ms.
 _SWITCH_INTERVAL_S = 0.0003
+# A search for garbage through a whole symphony holds up every key.
+_RARE_FULL_COLLECTIONS = 1000
 
 
 class Themed(App[Path], inherit_bindings=False):
@@ -163,14 +165,14 @@ def run_screen(session: Session, locked: bool = False) -> None:
     performer = Performer(session, terminal_graphics(), locked)
     interval_s = sys.getswitchinterval()
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
-    # A search for garbage through a whole symphony would hold up every key.
-    gc.freeze()
+    thresholds = gc.get_threshold()
+    gc.set_threshold(*thresholds[:2], _RARE_FULL_COLLECTIONS)
     session.begin()
     try:
         with signals_deferred(session.quit):
             performer.run()
     finally:
-        gc.unfreeze()
+        gc.set_threshold(*thresholds)
         sys.setswitchinterval(interval_s)
     if performer.failure:
         raise performer.failure

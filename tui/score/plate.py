@@ -105,4 +105,6 @@ def _darkened(picture: Image.Image, inks: Inks) -> Image.Image:
     red, green, blue = picture.split()
     lightest, darkest = (pick(pick(red, green), blue) for pick in (ImageChops.lighter, ImageChops.darker))
     colour = ImageChops.subtract(picture, darkest.convert("RGB"))
-    return ImageChops.add(ImageOps.colorize(lightest, black=inks.notes, white=inks.paper), colour)
+    # Thin lines, such as a small staff's, look fainter on black than on white.
+    grey = Color.parse(inks.paper).blend(Color.parse(inks.notes), 0.66).rgb
+    return ImageChops.add(ImageOps.colorize(lightest, black=inks.notes, white=inks.paper, mid=grey), colour)

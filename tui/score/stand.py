@@ -40,6 +40,10 @@ class Itinerary:
 
     def _coming(self, status: Status) -> Iterator[int]:
         now = self._visit_at(status.score_ms)
+        # Waiting for a hit, the playhead is already at the next onset, while the cursor is still on the last.
+        current = {self._system_of.get(event_id) for event_id in status.current_ids}
+        if now and self._visits[now][1] not in current and self._visits[now - 1][1] in current:
+            now -= 1
         yield self._visits[now][1]
         yield from (self._system_of[event_id] for event_id in status.next_ids if event_id in self._system_of)
         span = status.loop or (None if status.leaving_vamp else status.vamp)

@@ -13,7 +13,6 @@ from ..spans import Line, Span, abridged, fitted, padded, shortened
 from .transcript import Cell, Column, Transcript
 
 _DEEPEST_CHORD = 4
-_LONGEST_LYRIC = 14
 _BARLINE_WIDTH = 2
 _BAND_WIDTH = 3
 _SHORT_NOTE_MS = 120
@@ -52,7 +51,6 @@ class TextSystems:
         self._name_width = min(max(map(cell_len, transcript.names), default=0), max(width // 7, 7)) + 1
         self._room = max(width - self._name_width - _BARLINE_WIDTH, 1)
         self._systems = list(self._broken()) or [[]]
-        self._rows = [self._rows_of(system) for system in self._systems]
         self.system_of = {
             cell.event_id: number
             for number, system in enumerate(self._systems)
@@ -66,12 +64,12 @@ class TextSystems:
     @property
     def height(self) -> int:
         """The lines that the tallest system would like, with its bar numbers and a gap."""
-        return 2 + max(_height(rows, _DEEPEST_CHORD) for rows in self._rows)
+        return 2 + max(_height(rows, _DEEPEST_CHORD) for rows in map(self._rows_of, self._systems))
 
     def lines(self, number: int, height: int, cursor: Cursor) -> list[Line]:
         """Exactly `height` lines. Short of room, chords are cut to their top, then resting tracks go, then others."""
         system, room = self._systems[number], height - 1
-        rows, depth, hidden = _chosen(self._rows[number], room, cursor)
+        rows, depth, hidden = _chosen(self._rows_of(system), room, cursor)
         marked = [at for at, each in enumerate(system) if _has_any(each.column, cursor.current)]
         here = marked[-1] if marked else None
         lines = [self._numbers(system, here)]
@@ -171,15 +169,12 @@ class TextSystems:
 
 
 def _natural_width(column: Column) -> int:
-    widest = max(
-        max([*map(len, cell.pitches), min(cell_len(cell.lyric), _LONGEST_LYRIC)]) for cell in column.cells.values()
-    )
-    return max(widest + 1, min(3 + int(math.log2(max(column.duration_ms / _SHORT_NOTE_MS, 1))), 7))
+    return max(column.widest + 1, min(3 + int(math.log2(max(column.duration_ms / _SHORT_NOTE_MS, 1))), 7))
 
 
 def _label(cell: Cell, level: int, levels: int) -> tuple[str, str]:
     if level == levels:
-        return shortened(cell.lyric, _LONGEST_LYRIC), "lyric"
+        return cell.lyric, "lyric"
     if level < len(cell.pitches):
         return cell.pitches[level] + "+" * (level == levels - 1 and len(cell.pitches) > levels), "strong"
     return ("" if level else "─" if cell.held else "·"), "faint" if cell.held else "quiet"

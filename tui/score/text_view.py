@@ -92,10 +92,10 @@ def _transcribed(file: ScoreFile) -> Transcript:
 
 def _laid_out(transcript: Transcript, layer: Layer, width: int, height: int) -> _Layout:
     """At least two places: one above the other or, for a tall score on a wide screen, side by side."""
-    systems = TextSystems(transcript, width - 2)
-    across, down = 1, max(height // systems.height, min(len(systems), 2))
-    if len(transcript.names) >= height // down and down > 1 and width >= 2 * _NARROWEST_HALF:
-        systems, across, down = TextSystems(transcript, width // 2 - 2), 2, 1
+    tall = 2 * (len(transcript.names) + 1) > height
+    across = 2 if tall and width >= 2 * _NARROWEST_HALF else 1
+    systems = TextSystems(transcript, width // across - 2)
+    down = 1 if across > 1 else max(1 if tall else height // systems.height, min(len(systems), 2))
     return _Layout(systems, Itinerary(layer, systems.system_of), across, down, height // down)
 
 

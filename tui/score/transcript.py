@@ -6,12 +6,16 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
+from rich.cells import cell_len
+
 from ...model import midi
 from ...model.bars import Bar
 from ...model.input_voice import InputVoice
 from ...model.score import Layer, Symbol, Track
 from ..pitches import spelled
+from ..spans import shortened
 
+_LONGEST_LYRIC = 14
 _NO_BAR = Bar("", 0, 1, 0, 0)
 
 
@@ -26,12 +30,13 @@ class Cell(NamedTuple):
 
 @dataclass(slots=True)
 class Column:
-    """`cells` are by row. `duration_ms` is the time until the next column."""
+    """`cells` are by row. `duration_ms` is the time until the next column, and `widest` the longest word's width."""
 
     bar: Bar
     onset_ms: int
     cells: dict[int, Cell] = field(default_factory=dict)
     duration_ms: int = 0
+    widest: int = 1
 
 
 class Transcript:
@@ -56,8 +61,10 @@ class Transcript:
                     seen.add(event_id)
                     column = columns.get(onset_ms) or columns.setdefault(onset_ms, self._column(onset_ms))
                     pitches = tuple([spelled(key, column.bar.key_fifths) for key in sorted(keys, reverse=True)])
-                    lyric = symbols[event_id].lyric if event_id in symbols else ""
+                    lyric = shortened(symbols[event_id].lyric, _LONGEST_LYRIC) if event_id in symbols else ""
                     column.cells[row] = Cell(event_id, pitches, held, lyric)
+                    if pitches or lyric:
+                        column.widest = max(column.widest, cell_len(lyric), *map(len, pitches))
         self.columns = sorted(columns.values(), key=lambda column: (column.bar.index, column.onset_ms))
         for column, after in zip(self.columns, [*self.columns[1:], None], strict=False):
             end_ms = after.onset_ms if after and after.bar is column.bar else column.bar.end_ms

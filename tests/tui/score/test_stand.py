@@ -14,6 +14,11 @@ def test_a_repeat_leads_back_the_first_time_and_on_the_second():
     assert ITINERARY.ahead(Rig(LAYER, start="11:2").status, 3) == [2, 3]
 
 
+def test_a_system_stays_while_its_last_note_waits_for_the_next_hit():
+    rig = Rig(LAYER, mode="step", start="v7").pad(0).until(5000)
+    assert ITINERARY.ahead(rig.status, 2) == [0, 1]
+
+
 def test_a_loop_leads_back_to_its_start():
     assert ITINERARY.ahead(Rig(LAYER, start="6").do(0, "loop 3..8").status, 3) == [1, 0, 2]
 
