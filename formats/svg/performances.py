@@ -6,11 +6,11 @@ from ...model.definition import Definition
 from ...model.limits import require_playable_length
 from ...model.score import Entry, Layer, Track
 from ...model.text import one_line
-from ..xml import Element
+from ..xml import Element, local_name
 from .definitions import DefinitionReader, definition_markup
 from .landmarks import landmarks_markup, read_bars, read_marks, read_movements, read_texts
 from .markup import block, tag
-from .names import child, children, fault, integer
+from .names import children, fault, integer
 
 MAX_PORT = 255
 
@@ -22,6 +22,7 @@ class PerformanceReader:
         self._inline = inline
         self._index = index
         self._definitions = DefinitionReader()
+        self._own_entries: dict[str | None, Entry] = {}
 
     def layer(self, performance: Element, name: str) -> Layer:
         layer = Layer(
@@ -39,8 +40,10 @@ class PerformanceReader:
 
     def entry(self, element: Element) -> Entry:
         event_id = element.get("event-id")
-        if len(element) and child(element, "moments") is not None:
+        if len(element) and any(local_name(part) == "moments" for part in element):
             return Entry(event_id, self._definitions.read(element))
+        if entry := self._own_entries.get(event_id):
+            return entry
         if event_id is None:
             raise fault(element, "<midi-msgs> has neither an event-id nor moments", "Give it one or both.")
         own = self._inline.get(event_id, ())
@@ -50,7 +53,8 @@ class PerformanceReader:
                 f'no symbol with the id "{event_id}" has a score:midi for layer {self._index + 1}',
                 "Correct the event-id, or give this <midi-msgs> moments of its own.",
             )
-        return Entry(event_id, self._definitions.read(own[self._index]))
+        entry = self._own_entries[event_id] = Entry(event_id, self._definitions.read(own[self._index]))
+        return entry
 
     def _track(self, element: Element, number: int) -> Track:
         return Track(
