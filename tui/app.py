@@ -137,7 +137,7 @@ class Performer(Themed):
         elif action.name == "palette":
             await self.push_screen(CommandPalette(placeholder="Type a command…"))
         elif action.name == "help":
-            await self.push_screen(Help(self.session.status.settings.bindings))
+            await self.push_screen(Help(self.session.status.settings.bindings, self.session.notices.after()))
         elif action.name == "ports":
             await self.push_screen(port_picker(self.session))
         else:

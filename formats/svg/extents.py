@@ -2,7 +2,7 @@
 
 import math
 import unicodedata
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 
 from fontTools.pens.boundsPen import BoundsPen
@@ -101,7 +101,7 @@ class Extents:
     def _shape_box(self, element: Element, name: str) -> Box | None:
         if name in ("rect", "image"):
             return self._rectangle(element)
-        if name == "text":
+        if name in ("text", "tspan"):
             return self._text_box(element)
         if name == "line":
             values = [length(element.get(attribute)) for attribute in ("x1", "y1", "x2", "y2")]
@@ -111,14 +111,23 @@ class Extents:
             return None
         return union(Box(x, y, x, y) for x, y in zip(values[::2], values[1::2], strict=False))
 
-    def _text_box(self, text: Element) -> Box | None:
+    def _text_box(self, element: Element) -> Box | None:
+        """Of a text, or of a part of one. A run without a position of its own goes on where the last one ended."""
         boxes = []
         x = y = 0.0
-        for run in text.iter("{*}text", "{*}tspan"):
-            x, y = length(run.get("x"), x), length(run.get("y"), y)
-            if words := "".join([run.text or "", *(child.tail or "" for child in run)]).strip():
-                boxes.append(self._run_box(run, words).transformed(translation(x, y)))
+        for run, words, begins in _runs(next(element.iterancestors("{*}text"), element)):
+            if begins:
+                x = length(run.get("x"), x) + length(run.get("dx"))
+                y = length(run.get("y"), y) + length(run.get("dy"))
+            if words:
+                box = self._run_box(run, words).transformed(translation(x, y))
+                x, y = (x, box.bottom) if self._is_vertical(run) else (box.right, y)
+                if run is element or element in run.iterancestors():
+                    boxes.append(box)
         return union(boxes)
+
+    def _is_vertical(self, run: Element) -> bool:
+        return self._styles.inherited(run, "writing-mode").startswith(("tb", "vertical"))
 
     def _run_box(self, run: Element, words: str) -> Box:
         size = length(self._styles.inherited(run, "font-size"), 16)
@@ -126,9 +135,18 @@ class Extents:
             return clicht_box(words).transformed((size, 0, 0, size, 0, 0))
         extent = size * sum(1 if unicodedata.east_asian_width(letter) in "WF" else _LETTER_WIDTH for letter in words)
         start = -extent * _ANCHOR_SHARES.get(self._styles.inherited(run, "text-anchor"), 0)
-        if self._styles.inherited(run, "writing-mode").startswith(("tb", "vertical")):
+        if self._is_vertical(run):
             return Box(-size / 2, start, size / 2, start + extent)
         return Box(start, -size * _ASCENT, start + extent, size * _DESCENT)
+
+
+def _runs(element: Element) -> Iterator[tuple[Element, str, bool]]:
+    """The words of a text in order, each with its element and whether it begins that element."""
+    yield element, (element.text or "").strip(), True
+    for child in element:
+        if local_name(child) in ("tspan", "a"):
+            yield from _runs(child)
+        yield element, (child.tail or "").strip(), False
 
 
 def _path_box(outline: str, matrix: Matrix) -> Box | None:

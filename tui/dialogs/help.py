@@ -1,4 +1,4 @@
-"""Every action of the registry, with its keys and MIDI bindings."""
+"""Every action of the registry, with its keys and MIDI bindings. Above them, the notices that have faded."""
 
 from collections.abc import Sequence
 from typing import ClassVar
@@ -10,23 +10,30 @@ from textual.containers import VerticalScroll
 from textual.screen import ModalScreen
 from textual.widgets import Static
 
+from ...model.text import printable
 from ...perform.actions import ACTIONS
 from ...perform.engine.settings import Binding
+from ...perform.notices import Notice
 from ..keyboard import key_for, key_label
 from .questions import control_name
+
+_NOTICES = 5
 
 
 class Help(ModalScreen[None]):
     BINDINGS: ClassVar = [("escape,q,question_mark,f1", "dismiss")]
 
-    def __init__(self, bindings: Sequence[Binding]) -> None:
+    def __init__(self, bindings: Sequence[Binding], notices: Sequence[Notice]) -> None:
         super().__init__()
         self._midi_bindings = bindings
+        self._notices = notices
 
     def compose(self) -> ComposeResult:
         with VerticalScroll(classes="dialog") as dialog:
             dialog.border_title = "Help"
             dialog.border_subtitle = f"↑ ↓ scroll · Esc closes · {key_for('palette')} finds commands that have no key"
+            for text in dict.fromkeys(printable(notice.text) for notice in self._notices[-_NOTICES:]):
+                yield Static(text, markup=False, classes="notice")
             yield Static(self._table())
 
     def _table(self) -> Table:

@@ -41,6 +41,7 @@ def geometry_of(body, frame='viewBox="0 0 100 100"'):
             '<text id="a" class="v" x="50" y="20"><tspan>さくら</tspan></text>',
             (45, 20, 55, 50),
         ),
+        ('<text x="50" y="20" font-size="10" writing-mode="tb">古池<tspan id="a">や</tspan></text>', (45, 40, 55, 50)),
     ],
 )
 def test_a_symbol_is_found_through_its_transforms(body, box):

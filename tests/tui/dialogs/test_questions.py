@@ -59,7 +59,9 @@ async def test_midi_learn(song_path):
 @asynchronous
 async def test_help_lists_the_registry(song_path):
     async with desk(VirtualSession(song_path), (120, 140)) as screen:
+        screen.session.notices.post("the view is at [here]")
         await screen.press("question_mark")
+        assert "the view is at [here]" in screen.text
         assert all(action.help[:30] in screen.text for action in ACTIONS.values())
 
 
