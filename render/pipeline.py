@@ -107,7 +107,7 @@ def _interpret(mei: Element, options: RenderOptions, warn: Warn, progress: Progr
 def _draw_proportionally(score: Score, options: RenderOptions, warn: Warn) -> Drawn:
     from .proportional.drawer import draw
 
-    return Drawn(draw(score, options), score)
+    return Drawn(draw(score, options, warn), score)
 
 
 def _titled(score: Score, untitled: str) -> Score:

@@ -84,12 +84,11 @@ def modernise_early(root: Element, warn: Warn) -> None:
             direction.tag = MEI + _SIGNS[direction.attrib.pop("type")]
             direction.text = None
             del direction[:]
-    for padding in find_all(root, "pad"):
-        remove(padding)
+    for layout in find_all(root, "pad", "symbolTable"):
+        remove(layout)
     for sign in find_all(root, "curve", "line", "symbol", "bend", "midi"):
-        if next(sign.iterancestors(MEI + "symbolTable"), None) is None:
-            warn(f"{place_of(sign)}: <{local_name(sign)}> is neither drawn nor played")
-            remove(sign)
+        warn(f"{place_of(sign)}: <{local_name(sign)}> is neither drawn nor played")
+        remove(sign)
 
 
 def _respell(element: Element) -> None:
