@@ -11,6 +11,13 @@ from .numbers import decimal, whole
 _JUMPS = {"segno": "segno", "coda": "coda", "dacapo": "daCapo", "dalsegno": "dalSegno", "fine": "fine"}
 _SOUND_PEDALS = {"damper-pedal": "sustain", "soft-pedal": "soft", "sostenuto-pedal": "sostenuto"}
 _PEDAL_MOVES = {"start": "down", "sostenuto": "down", "resume": "down", "stop": "up", "change": "bounce"}
+_ORNAMENTS = {
+    "trill-mark": ("trill", "upper"),
+    "mordent": ("mordent", "lower"),
+    "inverted-mordent": ("mordent", "upper"),
+    "turn": ("turn", "upper"),
+    "inverted-turn": ("turn", "lower"),
+}
 _FORTE_VELOCITY = 90
 
 
@@ -70,3 +77,10 @@ def pedal_controls(direction: Element, held: dict[str, str]) -> Iterator[Control
             held[number] = "sustain" if kind == "start" else kind
         if kind in _PEDAL_MOVES:
             yield Control("pedal", {"func": held.get(number, "sustain"), "dir": _PEDAL_MOVES[kind]})
+
+
+def hidden_controls(notations: Element, note_id: str) -> Iterator[Control]:
+    """Ornaments and fermatas that are not printed. They are there only to be heard, and Verovio drops them."""
+    for sign in notations.iter("fermata", *_ORNAMENTS):
+        tag, form = _ORNAMENTS.get(str(sign.tag), ("fermata", "norm"))
+        yield Control(tag, {"startid": f"#{note_id}", "form": form})

@@ -122,11 +122,12 @@ def _free_stray_chord_notes(part: Element) -> None:
 
 
 def _merge_notations(part: Element) -> None:
-    """Verovio reads only one `notations` of a note."""
-    for notations in part.findall("measure/note/notations[2]"):
-        first = next(notations.itersiblings("notations", preceding=True))
-        for extra in list(first.itersiblings("notations")):
-            first.extend(list(extra))
+    """Verovio reads only the first of a note's `notations` that is printed."""
+    for note in part.xpath("measure/note[notations[2]]"):
+        printed = [notations for notations in note.iterchildren("notations") if notations.get("print-object") != "no"]
+        for extra in printed[1:]:
+            printed[0].extend(list(extra))
+            note.remove(extra)
 
 
 def _keep_true_multiple_rests(parts: list[Element]) -> None:

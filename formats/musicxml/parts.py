@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from .. import hints
 from ..xml import Element
-from .controls import Control, barline_controls, pedal_controls, sound_controls, velocity
+from .controls import Control, barline_controls, hidden_controls, pedal_controls, sound_controls, velocity
 from .instruments import Instruments
 from .numbers import Divisions, decimal, duration, whole
 
@@ -24,6 +24,7 @@ _ACCIDENTALS = {
     "three-quarters-flat": -1.5,
 }
 _MARKS = {"sharp": "s", "flat": "f", "double-sharp": "x", "sharp-sharp": "ss", "flat-flat": "ff"}
+_ARTICULATIONS = {"staccato": "stacc", "staccatissimo": "stacciss", "tenuto": "ten", "accent": "acc"}
 _TYPES = ("maxima", "long", "breve", "whole", "half", "quarter", "eighth", "16th", "32nd", "64th", "128th", "256th")
 _TIES = {(True, False): "i", (True, True): "m", (False, True): "t"}
 
@@ -150,8 +151,8 @@ class Part:
         if rest is None:
             found |= self._sounding(children)
             found |= _manner(note, children)
-            if "notations" in children and (mark := next(note.iter("accidental-mark"), None)) is not None:
-                bar.accidental_marks[note.get("id", "")] = _MARKS.get(_text(mark), "n")
+            if "notations" in children:
+                _read_notations(note, bar)
 
     def _is_bar_rest(self, children: dict[str, Element]) -> bool:
         """Whether a rest at the start of a bar is a semibreve that stands for the bar, whatever its length."""
@@ -190,6 +191,17 @@ def _manner(note: Element, children: dict[str, Element]) -> dict[str, str]:
             if percent := decimal(grace.get(name)):
                 found |= {"grace": kind, "grace.time": f"{float(percent):g}%"}
     return found
+
+
+def _read_notations(note: Element, bar: PartBar) -> None:
+    note_id = note.get("id", "")
+    for mark in note.iter("accidental-mark"):
+        bar.accidental_marks[note_id] = _MARKS.get(_text(mark), "n")
+    for notations in note.iterchildren("notations"):
+        if notations.get("print-object") == "no":
+            bar.controls += hidden_controls(notations, note_id)
+            if touches := [_ARTICULATIONS[str(sign.tag)] for sign in notations.iter(*_ARTICULATIONS)]:
+                bar.notes[note_id]["artic.ges"] = " ".join(touches)
 
 
 def _text(element: Element | None) -> str:

@@ -14,13 +14,12 @@ def strike_notes(course: Course) -> None:
     for played in course.played:
         event = played.event
         for note in event.notes:
-            if note.silent:
-                continue
             candidates = waiting[course.part_of[event.voice.staff], note.key, note.cents]
             tone = _take_tied(candidates, played, note) if candidates else None
             if tone is None:
                 tone = Tone(note, played, played.start + note.quarters)
-                played.tones.append(tone)
+                if not note.silent:
+                    played.tones.append(tone)
             else:
                 tone.last, tone.end = played, played.start + note.quarters
                 if note.ornament and not tone.note.ornament and not tone.later_ornament:
@@ -50,6 +49,9 @@ def _within_reach(tone: Tone, played: Played) -> bool:
 
 
 def _joins(tone: Tone, played: Played, note: Note) -> bool:
+    # What is tied from a cue note stays silent, but only within the cue's own voice.
+    if (tone.note.silent or note.silent) and tone.last.event.voice != played.event.voice:
+        return False
     if tone.end > played.start + _ROUNDING_QUARTERS:
         return False
     if note.tie_stop:

@@ -64,6 +64,7 @@ class Rhythms:
         for item in timed:
             item.quarters = self._stated_quarters(item, staff) or float(item.value) * float(item.scale)
         _prefer_ticks(timed, staff)
+        _stretch_open_space(timed, staff)
         return items
 
     def _stated_quarters(self, item: Item, staff: Staff) -> float | None:
@@ -168,3 +169,10 @@ def _prefer_ticks(items: list[Item], staff: Staff) -> None:
     if isclose(sum(lengths), bar_quarters) and not any(item.element.get("dur.ges") for item in items):
         for item, quarters in zip(items, lengths, strict=True):
             item.quarters = quarters
+
+
+def _stretch_open_space(items: list[Item], staff: Staff) -> None:
+    """A space that states no length takes what the bar has to spare."""
+    space = next((item for item in items if item.name == "space" and not item.quarters), None)
+    if space is not None and space is not items[-1] and staff.time.quarters:
+        space.quarters = max(staff.time.quarters - sum([item.quarters for item in items]), 0)

@@ -155,6 +155,16 @@ def test_an_ornament_keeps_its_accidental(ornament, keys):
     assert set(play_xml(xml_note(extra=notations(f"<ornaments>{ornament}</ornaments>"))).keys) == keys
 
 
+def test_hidden_notations_are_played_and_do_not_hide_printed_ones():
+    hidden = '<notations print-object="no">{}</notations>'
+    tremolo = notations('<ornaments><tremolo type="single">1</tremolo></ornaments>')
+    first = xml_note(quarters=1, extra=hidden.format("") + notations("<technical/>") + tremolo)
+    second = xml_note("E4", 1, hidden.format("<ornaments><mordent/></ornaments>"))
+    heard = play_xml(first + second + xml_note("G4", 2, hidden.format("<articulations><staccato/></articulations>")))
+    assert heard.keys == [60, 60, 64, 62, 64, 67]
+    assert heard.expressive.lengths[-1] < 700
+
+
 def test_tremolos():
     one, start, stop = (
         notations(f'<ornaments><tremolo type="{kind}">1</tremolo></ornaments>') for kind in ("single", "start", "stop")

@@ -104,6 +104,10 @@ def test_a_rest_alone_does_not_lengthen_a_bar():
     assert play(bar("c4:2. & r:1"), bar("d4:2. r:4"), bar("e4:2."), metre="3/4").onsets == [0, 1500, 3000]
 
 
+def test_a_space_without_a_length_takes_what_the_bar_has_to_spare():
+    assert play(bar("c4:4 <space/> d4:4")).onsets == [0, 1500]
+
+
 def test_a_cross_staff_note_stays_in_its_voice_and_takes_the_accidentals_where_it_is_drawn():
     heard = play(bar('r:2 f3:2[staff="2"]', "fs3:2 r:2"), staves=staves_named("", ""))
     assert [(note.key, note.track) for note in heard.notes] == [(54, 1), (54, 0)]

@@ -39,5 +39,9 @@ def test_only_the_tied_note_of_a_chord_is_held():
     assert sorted(play(bar(chords)).timed) == [(60, 0, 2000), (64, 0, 1000), (64, 1000, 2000)]
 
 
+def test_a_note_tied_from_a_cue_note_is_silent_too():
+    assert play(bar('c4:4[cue="true" tie="i"] c4:4[tie="t"] d4:2')).keys == [62]
+
+
 def test_a_tie_may_pass_to_another_voice():
     assert play(bar('c4:2[tie="i"] r:2 & r:2 c4:2[tie="t"]')).timed == [(60, 0, 2000)]
