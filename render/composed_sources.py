@@ -12,11 +12,13 @@ from .script.process import run_script
 
 
 def from_python(data: bytes, path: Path, options: RenderOptions, warn: Warn) -> Piece:
+    _warn_of_unused(options, warn)
     return as_piece(run_script(path), options, warn)
 
 
 def from_drawing(data: bytes, path: Path, options: RenderOptions, warn: Warn) -> Piece:
     """The drawing is the score's graphics, unless a notation is asked for."""
+    _warn_of_unused(options, warn)
     drawing, score = read_timing(data, path, warn)
     if options.notation is not None:
         return as_piece(score, options, warn)
@@ -31,3 +33,8 @@ def as_piece(score: Score, options: RenderOptions, warn: Warn) -> Piece:
     from .quantise.notation import notate
 
     return notate(score, warn, keep_voices=True)
+
+
+def _warn_of_unused(options: RenderOptions, warn: Warn) -> None:
+    if options.parts or options.movements or options.layers_file:
+        warn("--parts, --movements and --layers apply only to a notated source, so this one is rendered as it is")

@@ -13,7 +13,7 @@ from ...model.composing.events import Chord, Event, Ornament, Rest, checked_dura
 from ...model.composing.plan import Plan, Step, VoicePlan
 from ...model.composing.scoring import score_of
 from ...model.errors import IctusError, Warn
-from ...model.limits import MAX_EVENTS, require_at_most
+from ...model.limits import MAX_EVENTS
 from ...model.score import Score, Symbol
 from ..files import beside
 from ..toml import Table, parse_toml
@@ -83,10 +83,7 @@ def _follow(plan: Plan, own: VoicePlan, voice: Table, symbols: Table, steps: Map
         if changes := _given(entry.values, *_SYMBOL_KEYS):
             changed = Table(_merged(symbols.table(event_id).values, changes), voice.path, entry.place)
             step = _step(plan, event_id, changed, step.event)
-        times = entry.integer("times", 1, MAX_EVENTS, default=1)
-        require_at_most(plan.step_count + times, MAX_EVENTS, "symbols")
-        for _ in range(times):
-            plan.append(own, step)
+        plan.append(own, step, entry.integer("times", 1, MAX_EVENTS, default=1))
 
 
 def _step(plan: Plan, event_id: str, symbol: Table, written: Event | None) -> Step:

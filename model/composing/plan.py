@@ -64,7 +64,7 @@ class Plan:
     symbols: dict[str, Step] = field(default_factory=dict)
     lyrics: dict[str, str] = field(default_factory=dict)
     ids: set[str] = field(default_factory=set)
-    step_count: int = 0
+    size: int = 0
 
     def claim_id(self, wanted: object = None) -> str:
         if wanted is None:
@@ -95,10 +95,17 @@ class Plan:
             if isinstance(written, Rest) and not isinstance(each, Rest):
                 raise IctusError("a rest cannot strike keys on another pass or layer", "Write the chord first.")
 
-    def append(self, voice: VoicePlan, step: Step) -> None:
-        require_at_most(self.step_count + 1, MAX_EVENTS, "symbols")
-        self.step_count += 1
+    def append(self, voice: VoicePlan, step: Step, times: int = 1) -> None:
+        size = self.size + times * max(map(_size_of, (step.event, *step.layers.values())))
+        require_at_most(size, MAX_EVENTS, "notes, rests and envelope points")
+        self.size = size
         if step.event_id is not None:
             self.symbols.setdefault(step.event_id, step)
-        voice.steps.append(step)
-        voice.length += step.event.duration
+        voice.steps += [step] * times
+        voice.length += step.event.duration * times
+
+
+def _size_of(event: Event) -> int:
+    keys = len(event.keys) if isinstance(event, Chord) else 1
+    inner = sum(map(_size_of, event.moments)) if isinstance(event, Ornament) else 0
+    return keys + inner + sum(map(len, event.envelopes.values())) + len(getattr(event, "sysex", ()))

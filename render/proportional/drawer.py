@@ -7,6 +7,7 @@ from itertools import pairwise
 from ...formats.mei.header import Credits
 from ...formats.svg.writer import first_passes
 from ...formats.xml import Element, parse_xml
+from ...model.errors import Warn
 from ...model.input_voice import InputVoice
 from ...model.score import Layer, Score
 from ..engraving.lettering import Lettering
@@ -27,7 +28,7 @@ _NARROWEST = 60
 _LEGEND = "Space is time. A note lasts as long as its line, and an accidental holds for its own note only."
 
 
-def draw(score: Score, options: RenderOptions) -> Element:
+def draw(score: Score, options: RenderOptions, warn: Warn) -> Element:
     """The graphics of the first layer, and after them whatever symbols only a later layer has."""
     width_mm = options.page_width_mm or _A4_MM
     width = max(4 * width_mm / options.staff_size_mm, _NARROWEST)
@@ -50,6 +51,7 @@ def draw(score: Score, options: RenderOptions) -> Element:
         _fill(page, drawer, layer, parts, folding, width)
         drawn.update(event.event_id for part in parts for event in part.events)
     if undrawn := sorted(symbol_ids - drawn):
+        warn(f'symbols that no layer plays are not drawn: "{undrawn[0]}", {len(undrawn)} in all')
         page.add_element(as_element(pen.group("undrawn", [pen.group("note", id=name) for name in undrawn])))
     copyrights = [text.text for text in score.layers[0].texts if text.kind == "copyright"]
     for notice in dict.fromkeys([_LEGEND, *copyrights]):

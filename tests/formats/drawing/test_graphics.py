@@ -44,6 +44,8 @@ def test_the_cursor_follows_transforms_and_vertical_script(tmp_path):
     render(piece(tmp_path, ids=["a", "b", "c", "column"]), tmp_path / "score.svg")
     boxes = Geometry(open_score(tmp_path / "score.svg").root).symbol_boxes(0, {"a", "b", "c", "column"})
     assert boxes["a"] == pytest.approx((75, 10, 80, 40))
+    assert boxes["b"] == pytest.approx((45, 100, 55, 120))
+    assert boxes["c"] == pytest.approx((45, 120, 55, 130))
     assert boxes["column"] == pytest.approx((45, 100, 55, 130))
 
 

@@ -76,6 +76,7 @@ def test_a_symbol_in_no_order_gets_a_warning():
         ("duration = 2", "duration = 0.5", "Give more than the 0.5"),
         ('["a", 1', '["c", 1', 'voice[1].order[1] is "c"'),
         ("times = 2", "times = 999999999", "from 1 to 1000000"),
+        ("times = 2", "times = 900000", "more than 1,000,000 notes"),
         ("channel = 2", "channel = 17", "voice[1]: a channel cannot be 17"),
         ("F0 7D F7", "F0 7G", "hexadecimal"),
         ("layers.quick = { notes", "layers.slow = { notes", "added before: quick"),

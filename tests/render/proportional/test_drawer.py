@@ -23,7 +23,7 @@ PROPORTIONAL = RenderOptions(notation="proportional")
 
 
 def sheet_of(piece, **options):
-    return Sheet(draw(piece if isinstance(piece, Score) else scored(piece), RenderOptions(**options)))
+    return Sheet(draw(piece if isinstance(piece, Score) else scored(piece), RenderOptions(**options), pytest.fail))
 
 
 def test_space_is_time():
@@ -169,7 +169,9 @@ def test_movements_texts_and_symbols_that_the_first_layer_lacks(tmp_path):
         texts=(Text("cue", "lights", 500), Text("copyright", "Public domain", 0)),
     )
     score = Score("", "", (first, melody([60, 70], name="other", ids=["e1", "x"])), {"unplayed": Symbol()})
-    render_piece(score, tmp_path / "score.svg")
+    warnings = []
+    render_piece(score, tmp_path / "score.svg", warn=warnings.append)
+    assert len(warnings) == 1 and '"unplayed"' in warnings[0]
     file = open_score(tmp_path / "score.svg")
     sheet = Sheet(file.root)
     assert check_score(file) == []
