@@ -54,7 +54,8 @@ class _Walker:
     def _after(self, index: int) -> int:
         bar = self._signs[index]
         turning = next((repeat for repeat in self._turning[index] if self._passes[repeat] < repeat.times), None)
-        if self._jumped_from is not None and turning is None and self._on_last_pass(index):
+        may_leave = bar.fine or bar.to_coda is not None or index == self._unwritten_fine
+        if may_leave and self._jumped_from is not None and turning is None and self._on_last_pass(index):
             if bar.to_coda is not None and self._take("coda", index) and (coda := self._coda(index)) is not None:
                 self._jumped_from = None
                 return coda
@@ -75,15 +76,11 @@ class _Walker:
         return fresh
 
     def _on_last_pass(self, index: int) -> bool:
-        bar = self._signs[index]
-        if not bar.fine and bar.to_coda is None:
+        """Fine and To Coda wait for the last pass of the repeats around them, unless they stand in an ending."""
+        if index in self._ending_of:
             return True
-        return (
-            all(
-                self._passes[repeat] >= repeat.times for repeat in self._repeats if repeat.first <= index <= repeat.last
-            )
-            or index in self._ending_of
-        )
+        around = (repeat for repeat in self._repeats if repeat.first <= index <= repeat.last)
+        return all(self._passes[repeat] >= repeat.times for repeat in around)
 
     def _heads_for_coda(self) -> bool:
         jump = None if self._jumped_from is None else self._signs[self._jumped_from].jump

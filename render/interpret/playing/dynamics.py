@@ -15,6 +15,7 @@ _WORD_BARS = 2
 _REACH_BARS = 8
 
 _Mark = tuple[float, Visit, Dynamic | Hairpin]
+_Change = tuple[float, Visit, Dynamic | Hairpin | None]
 
 
 class Loudness:
@@ -34,11 +35,7 @@ class Loudness:
             elif isinstance(mark, Dynamic):
                 self._mark(position, mark)
             elif weight or mark.target is not None:
-                following = (ordered[at] for at in range(index + 1, len(ordered)))
-                later = next(
-                    (item for item in following if item[0] > position + SAME_PLACE and _ends_hairpin(item[2])), None
-                )
-                self._swell(position, visit, mark, later)
+                self._swell(position, visit, mark, _next_change(ordered, index))
 
     def attack(self, position: float, level: float) -> float:
         """The velocity of an onset at some level, which a sforzando there raises."""
@@ -59,7 +56,7 @@ class Loudness:
         position: float,
         visit: Visit,
         hairpin: Hairpin,
-        later: tuple[float, Visit, Dynamic | Hairpin | None] | None,
+        later: _Change | None,
     ) -> None:
         """A hairpin leads to the next dynamic if that is near and lies its way, and otherwise goes one step."""
         bar_quarters = visit.bar.quarters + visit.bar.missing
@@ -74,21 +71,22 @@ class Loudness:
         target = min(
             max(level + hairpin.slope * _HAIRPIN_STEP, written - _FURTHEST_FROM_MARK), written + _FURTHEST_FROM_MARK
         )
-        arrives = isinstance(next_mark, Dynamic) and next_position <= min(end + bar_quarters, visit.run_end)
-        if (
-            arrives
-            and isinstance(next_mark, Dynamic)
-            and next_mark.level
-            and (next_mark.level - level) * hairpin.slope > 0
-        ):
-            target = next_mark.level
+        next_level = next_mark.level if isinstance(next_mark, Dynamic) else None
+        is_near = next_position <= min(end + bar_quarters, visit.run_end)
+        if next_level and is_near and (next_level - level) * hairpin.slope > 0:
+            target = next_level
         target = level + (target - level) * self._weight if hairpin.target is None else hairpin.target
         self.curve.ramp(position, min(end, visit.run_end), min(max(target, min(level, 16)), 127))
         self.swells = True
 
 
-def _ends_hairpin(mark: Dynamic | Hairpin | None) -> bool:
-    return not isinstance(mark, Dynamic) or mark.level is not None
+def _next_change(changes: list[_Change], index: int) -> _Change | None:
+    """What ends a hairpin: anything later but a sforzando."""
+    for later in range(index + 1, len(changes)):
+        position, _, mark = changes[later]
+        if position > changes[index][0] + SAME_PLACE and not (isinstance(mark, Dynamic) and mark.level is None):
+            return changes[later]
+    return None
 
 
 def loudness_by_staff(course: Course, weights: Weights) -> dict[int, Loudness]:

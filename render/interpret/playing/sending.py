@@ -60,7 +60,20 @@ def swell(desk: Desk, strokes: list[Stroke], levels: Curve, clock: Clock, builde
     """
     for stroke in strokes:
         if stroke.note.program is not None:
-            stroke.velocity *= 127 / _expression(stroke.level)
+            # The range above the written level is fitted into what is left, so that accents are not clipped.
+            shading = stroke.velocity - stroke.level
+            base = _expression(stroke.level)
+            stroke.velocity = base + shading * (
+                (127 - base) / max(127 - stroke.level, 1) if shading > 0 else 127 / base
+            )
+    paths = _expression_paths(levels, clock)
+    for channel in desk.channels:
+        for path in paths:
+            builder.curve(midi.CONTROL | channel, midi.EXPRESSION, path)
+
+
+def _expression_paths(levels: Curve, clock: Clock) -> list[list[tuple[float, int]]]:
+    """A line for each gradual change and a point for each sudden one, so that steady stretches need no envelope."""
     paths: list[list[tuple[float, int]]] = []
     before = None
     for position, group in groupby(zip(levels.positions, levels.values, strict=True), key=lambda point: point[0]):
@@ -71,9 +84,7 @@ def swell(desk: Desk, strokes: list[Stroke], levels: Curve, clock: Clock, builde
         if before is None or values[0] != values[-1]:
             paths.append([(time_ms, values[-1])])
         before = time_ms, values[-1]
-    for channel in desk.channels:
-        for path in paths:
-            builder.curve(midi.CONTROL | channel, midi.EXPRESSION, path)
+    return paths
 
 
 def _expression(level: float) -> int:

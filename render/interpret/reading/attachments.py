@@ -8,8 +8,9 @@ from ....formats.xml import Element, local_name
 from ..written import SAME_PLACE, Event, Fermata, Note, Ornament, Voice, WrittenBar
 from .page import Measure, Page, Placed
 from .pitches import auxiliary
-from .values import integer, reference
+from .values import integer, number, reference
 
+_JUST_BEFORE = 0.01
 _OCTAVES = {8: 12, 15: 24, 22: 36}
 _ORNAMENTS: dict[str, Literal["trill", "mordent", "turn"]] = {"trill": "trill", "mordent": "mordent", "turn": "turn"}
 _ORNAMENT_LETTERS = {
@@ -71,7 +72,7 @@ def _ornament(control: Element, measure: Measure, page: Page) -> bool:
     )
     mains = [_top(_named_notes(control, "startid", [first]))]
     if kind == "trill" and (end := page.end_of(control, bar)) is not None:
-        end -= 0 if control.get("endid") else 0.01
+        end -= 0 if control.get("endid") else _JUST_BEFORE
         under_the_line = [placed.event for placed in page.between(first.event.voice.staff, first.position, end)]
         mains += [
             _top(event.notes)
@@ -111,24 +112,21 @@ def _arpeggio(control: Element, measure: Measure, page: Page) -> bool:
 def _octave(control: Element, measure: Measure, page: Page) -> bool:
     bar = measure.bars[0]
     start, end = page.start_of(control, bar), page.end_of(control, bar)
+    if end is None:
+        end = bar.start + bar.quarters - _JUST_BEFORE
+    elif not control.get("endid") and (number(control.get("tstamp2", "").rpartition("+")[2]) or 0) > 1:
+        # A line that is stamped on a closing bar line leaves the next downbeat alone.
+        end -= _JUST_BEFORE * (end - page.bar_at(end).start < SAME_PLACE)
     semitones = _OCTAVES.get(integer(control.get("dis")) or 8, 12) * (-1 if control.get("dis.place") == "below" else 1)
-    layer = integer(control.get("layer"))
-    staves = page.staves_of(control)
+    layer, staves = integer(control.get("layer")), page.staves_of(control)
     # A note that crosses to the line's staff comes from the staff next to it.
     for staff in {own + step for own in staves for step in (-1, 0, 1)}:
-        for placed in page.between(staff, start, bar.start + bar.quarters - 0.01 if end is None else end):
-            if placed.bar.start >= (end or 0) > start and not control.get("endid") and _ends_bar(control):
-                continue
-            for spelt in map(page.spelling.__getitem__, placed.event.notes):
+        for placed in page.between(staff, start, end):
+            for spelt in (page.spelling[note] for note in placed.event.notes):
                 if spelt.shown_on in staves and not spelt.exact_octave and layer in (None, placed.event.voice.layer):
                     spelt.note.key += semitones
                     spelt.exact_octave = True
     return True
-
-
-def _ends_bar(control: Element) -> bool:
-    """Whether a line that stops on a bar line was stamped before it, and so leaves the next downbeat alone."""
-    return control.get("tstamp2", "").rpartition("+")[2].strip() not in ("1", "1.0")
 
 
 def _fermata(control: Element, measure: Measure, page: Page) -> bool:

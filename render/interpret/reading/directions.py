@@ -1,6 +1,5 @@
 """Control events that hold from a point in time: tempo, dynamics, pedal, and whatever words ask for."""
 
-from bisect import bisect_right
 from collections import defaultdict
 
 from ....formats import hints
@@ -59,7 +58,7 @@ class DirectionReader:
             self._omissions.add_words(text, bar.place)
         end = self._end(control, bar)
         if not bar.start <= start <= bar.start + bar.quarters:
-            bar = self._page.bars[bisect_right(self._page.bars, start, key=lambda bar: bar.start) - 1]
+            bar = self._page.bar_at(start)
         for direction in directions:
             direction.onset, direction.staves = start - bar.start, staves
             if end is not None and end > start + SAME_PLACE and _takes_extent(direction, control):

@@ -65,6 +65,9 @@ class Page:
         """All the notes of a note's bar, in order of onset."""
         return self.measures[self._index_of[self._by_id[note.note_id].bar]].content.notes
 
+    def bar_at(self, position: float) -> WrittenBar:
+        return self.bars[max(bisect_right(self.bars, position + SAME_PLACE, key=lambda bar: bar.start) - 1, 0)]
+
     def staves_of(self, control: Element) -> frozenset[int]:
         known = self._staves.by_number
         named = frozenset(known[name].index for name in control.get("staff", "").split() if name in known)
