@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from lxml import etree
 
-from ..model.errors import Warn
+from ..model.errors import IctusError, Warn
 from .mei.header import Credits, new_header
 from .mei.tree import MEI, add, children, find_all, new, remove, wrap
 from .xml import Element, text_of
@@ -55,6 +55,8 @@ class AbcSource:
     def __init__(self, text: str, warn: Warn) -> None:
         blocks = re.split(r"^(?=X:)", text, flags=re.MULTILINE)
         self._tunes = [tune for block in blocks if (tune := _read_tune(block)).voices]
+        if not self._tunes:
+            raise IctusError("holds no music: no tune has notes after its K: line", "Choose a file with a tune in it.")
         for number, line in enumerate(text.split("\n"), 1):
             if re.match(r"P:\s*\w\S", line):
                 warn(f"line {number}: the order of parts is not followed; they play as written")

@@ -37,6 +37,6 @@ def from_abc(data: bytes, path: Path, options: RenderOptions, warn: Warn) -> Not
 
 
 def from_humdrum(data: bytes, path: Path, options: RenderOptions, warn: Warn) -> Notated:
-    # Verovio takes trailing spaces for content, and crashes on a line of them.
-    text = "".join(f"{line.rstrip()}\n" for line in decode(data).split("\n") if line.strip())
+    # Verovio takes trailing spaces for content, and crashes on a line of them. A comment keeps the line numbers.
+    text = "".join(f"{line.rstrip() or '!!'}\n" for line in decode(data).split("\n"))
     return Notated(normalise(to_mei(text, "humdrum", warn), warn))

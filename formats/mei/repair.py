@@ -1,10 +1,12 @@
 """What hand-made MEI leaves out or puts loosely, and Verovio needs."""
 
 from ...model.errors import Warn
+from ...model.limits import require_at_most
 from ..xml import Element, local_name, text_of
-from .tree import MEI, PREFIXES, add, children, enclosing, find_all, new, place_of, remove, unwrap, wrap
+from .tree import MEI, PREFIXES, add, children, count_in, enclosing, find_all, new, place_of, remove, unwrap, wrap
 
 _PICTURES = ("{*}svg", MEI + "fig", MEI + "graphic")
+_MOST_LINES = 100
 _CLEF_LINES = {"G": "2", "F": "4", "C": "3"}
 _BEAT_SIGNS = {"1": "\ueca2", "2": "\ueca3", "4": "\ueca5", "8": "\ueca7", "16": "\ueca9"}
 _DOT_SIGN = "\uecb7"
@@ -27,6 +29,8 @@ def repair(score: Element, warn: Warn) -> None:
     _number_bars(score)
     _remove_strays(score, warn)
     _define_staves(score)
+    for staff in find_all(score, "staffDef"):
+        require_at_most(count_in(staff, "lines"), _MOST_LINES, "lines in a staff", staff.sourceline)
     _gather_into_section(score)
     _house_staff_changes(score)
     _plain_words(score)

@@ -20,6 +20,7 @@ _PATIENCE_S_PER_MEGABYTE = 60
 _MEMORY_BYTES = 1500 * MEGABYTE
 _MEMORY_PER_INPUT_BYTE = 300
 _LOG_LINE = re.compile(r"^(?:\[(Warning|Error)\]|(\w*Error):) (.*)", re.MULTILINE)
+_HUMDRUM_ERROR = re.compile(r"^Error on line (\d+):\s*(.{1,200})", re.MULTILINE)
 _REMEDY = "Open it in a notation program and export it again."
 
 
@@ -55,6 +56,8 @@ class Job:
             return IctusError("the engraver, Verovio, did not finish with this music and was stopped", _REMEDY)
         if "bad_alloc" in log or "MemoryError" in log:
             return IctusError("the engraver, Verovio, needs more memory for this music than the limit", _REMEDY)
+        if humdrum := _HUMDRUM_ERROR.search(log):
+            return IctusError(" ".join(humdrum[2].split()), "Mend that line.", line=int(humdrum[1]))
         errors = [match[3].strip() for match in _LOG_LINE.finditer(log) if match[1] != "Warning"]
         if errors:
             return IctusError(f"the engraver, Verovio, cannot read this music ({errors[0]:.200})", _REMEDY)

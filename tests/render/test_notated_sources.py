@@ -1,5 +1,6 @@
 import pytest
 
+from ictus.model.errors import IctusError
 from support.engraving import keys, played, query, rendered
 
 
@@ -48,6 +49,14 @@ def test_humdrum(tmp_path):
     file = rendered(tmp_path, text)
     assert file.title == "Chorale"
     assert played(file) == [(0, 55), (0, 66), (1000, 69)]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"), [("\n**kern\n4c\t4d\n", "line 3: Expected 1 fields"), (abc(""), "holds no music")]
+)
+def test_bad_text_sources_are_explained(tmp_path, text, cause):
+    with pytest.raises(IctusError, match=cause):
+        rendered(tmp_path, text)
 
 
 def test_one_piece_in_four_versions_of_mei_begins_alike(tmp_path, corpus):
