@@ -13,6 +13,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.:-]+)")
+# Four bytes above 127 in a row, not all alike: Western text has at most a few, but for rows of dashes or spaces.
+_FOREIGN_WORD = re.compile(rb"([\xa1-\xff])(?!\1)[\x81-\xff][\xa1-\xff][\x81-\xff]")
 _WESTERN = {"ascii", "cp1252", "iso8859-1"}
 _UNICODE = {"utf-8", "utf-16", "utf-16-le", "utf-16-be", "utf-32"}
 _WINDOWS_1252 = {code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(0x80, 0xA0)}
@@ -26,7 +28,7 @@ def decode(data: bytes) -> str:
     """
     encoding = _wide_encoding(data) or _declared_code_page(data)
     try:
-        text = data.decode(encoding) if encoding else decode_western(data.removeprefix(codecs.BOM_UTF8))
+        text = data.decode(encoding) if encoding else _decode_unstated(data.removeprefix(codecs.BOM_UTF8))
     except (UnicodeError, LookupError):
         raise IctusError(f"the text is cut off, or is not {encoding} as it says", "Save it again as UTF-8.") from None
     return text.replace("\r\n", "\n").replace("\r", "\n")
@@ -38,6 +40,25 @@ def decode_western(data: bytes) -> str:
         return data.decode()
     except UnicodeDecodeError:
         return data.decode("latin-1").translate(_WINDOWS_1252)
+
+
+def _foreign_run(data: bytes) -> int | None:
+    """Where text that is not UTF-8 shows itself not to be Western either, by a whole word of bytes above 127."""
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return match.start() if (match := _FOREIGN_WORD.search(data)) else None
+    return None
+
+
+def _decode_unstated(data: bytes) -> str:
+    if (offset := _foreign_run(data)) is not None:
+        raise IctusError(
+            "the text is neither UTF-8 nor Windows-1252, and the file does not name its code page",
+            "Save it again as UTF-8.",
+            line=data.count(b"\n", 0, offset) + 1,
+        )
+    return decode_western(data)
 
 
 def says_utf8(data: bytes) -> bool:

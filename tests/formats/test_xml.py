@@ -38,6 +38,12 @@ def test_a_declared_code_page_is_believed():
     assert parse_xml('<?xml version="1.0" encoding="Shift_JIS"?><a>越後獅子</a>'.encode("sjis")).text == "越後獅子"
 
 
+@pytest.mark.parametrize(("title", "encoding"), [("Щелкунчик", "cp1251"), ("茉莉花", "gbk"), ("아리랑", "cp949")])
+def test_another_code_page_that_is_not_declared_is_refused_rather_than_misread(title, encoding):
+    with pytest.raises(IctusError, match=r"line 2: .* code page"):
+        parse_xml(f"<a>\n{title}</a>".encode(encoding))
+
+
 def test_lines_keep_their_numbers_when_a_file_is_mended():
     with pytest.raises(IctusError) as caught:
         parse_xml(b'\n\n<?xml version="1.0"?>\n<a>\n</b>')
