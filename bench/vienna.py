@@ -12,15 +12,17 @@ TUNING_PIANISTS = (1, 2, 3, 4)
 HELD_OUT_PIANISTS = (5, 6, 7, 8)
 
 _INFO = re.compile(r"^info\((\w+),(.*)\)\.$", re.MULTILINE)
-_WRITTEN = re.compile(r"snote\((?P<id>[^,]+?)(?:-(?P<pass>\d+))?,.*\[(?P<flags>[^\]]*)\]\)-")
+_WRITTEN = re.compile(r"snote\((?P<id>[^,]+),.*\[(?P<flags>[^\]]*)\]\)-")
 _PLAYED = re.compile(r"-note\([^,]+,(\d+),(\d+),(\d+),(\d+)")
 
 
 class Truth(NamedTuple):
-    """A line of a match file. An extra note has no `note_id`, and a note that was left out has no `pitch`."""
+    """A line of a match file. An extra note has no `note_id`, and a note that was left out has no `pitch`.
+
+    The scores have their repeats written out, so an id such as `n7-2` is the MusicXML note's own, suffix and all.
+    """
 
     note_id: str | None
-    pass_number: int
     staff: int | None
     grace: bool
     pitch: int | None
@@ -50,11 +52,11 @@ def truth(piece: str, pianist: int) -> list[Truth]:
 
 
 def _line(line: str, tick_ms: float) -> Truth:
-    written, played = (None, 1, None, False), (None, None, None, None)
+    written, played = (None, None, False), (None, None, None, None)
     if found := _WRITTEN.match(line):
         flags = found["flags"].split(",")
         staff = next((int(flag.removeprefix("staff")) for flag in flags if flag.startswith("staff")), None)
-        written = found["id"], int(found["pass"] or 1), staff, "grace" in flags
+        written = found["id"], staff, "grace" in flags
     if found := _PLAYED.search(line):
         pitch, onset, end, velocity = map(int, found.groups())
         played = pitch, onset * tick_ms, end * tick_ms, velocity
