@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import pairwise
-from math import ceil, floor
+from math import ceil, floor, inf
 from typing import NamedTuple
 
 from ...model.bars import Bar, Metre
@@ -13,8 +12,8 @@ from .sequence import DEFAULT_TEMPO_US, Event
 
 _RESOLUTIONS = (960, 1920, 3840, 7680, 15360, 30720)
 _LONGEST_TICK_US = 450
-_ROUNDING_US = 520
-"""How far from its stored time a beat may really lie, since a layer holds whole milliseconds."""
+_ROUNDING_US = 600
+"""How far a beat may lie from its stored time: a layer holds whole milliseconds, and a tempo whole microseconds."""
 _MOST_BEATS = 255
 _SHORTEST_UNIT = Fraction(4, meta.FINEST_UNIT)
 
@@ -113,28 +112,27 @@ def _metre_of(quarters: Fraction, unit: int = 16) -> Metre:
 
 def _tempos(beats: list[tuple[Fraction, int]]) -> Iterator[tuple[Fraction, int]]:
     """The fewest tempos that meet every beat, so that a steady piece has one and not a jitter of roundings."""
-    start, start_us = Fraction(0), 0.0
-    least, most = 1.0, float(meta.SLOWEST_TEMPO_US)
-    for (previous, _), (position, onset_ms) in pairwise(beats):
-        low, high = _fitting(onset_ms * 1000 - start_us, position - start)
-        if previous > start and ceil(max(least, low)) > floor(min(most, high)):
-            tempo_us = _roundest(least, most)
-            yield start, tempo_us
-            start, start_us = previous, start_us + float(previous - start) * tempo_us
-            least, most = 1.0, float(meta.SLOWEST_TEMPO_US)
-            low, high = _fitting(onset_ms * 1000 - start_us, position - start)
-        least, most = max(least, low), min(most, high)
-    if beats:
-        yield start, _roundest(least, most)
-
-
-def _fitting(elapsed_us: float, quarters: Fraction) -> tuple[float, float]:
-    return (elapsed_us - _ROUNDING_US) / quarters, (elapsed_us + _ROUNDING_US) / quarters
+    first, start_us = 0, 0.0
+    while first < len(beats) - 1:
+        start, start_ms = beats[first]
+        # A tempo that begins a little off must be let stay as far off, or it would swing about the true one for ever.
+        leeway_us = _ROUNDING_US + min(abs(start_us - start_ms * 1000), _ROUNDING_US)
+        least, most = -inf, inf
+        for index in range(first + 1, len(beats)):
+            quarters, elapsed_us = float(beats[index][0] - start), beats[index][1] * 1000 - start_us
+            low, high = max(least, (elapsed_us - leeway_us) / quarters), min(most, (elapsed_us + leeway_us) / quarters)
+            if least > -inf and ceil(low) > floor(high):
+                break
+            least, most, first = low, high, index
+        tempo_us = _roundest(least, most)
+        yield start, tempo_us
+        start_us += float(beats[first][0] - start) * tempo_us
 
 
 def _roundest(least_us: float, most_us: float) -> int:
     middle_us = min(max((least_us + most_us) / 2, 1), meta.SLOWEST_TEMPO_US)
-    for decimals in range(3):
-        if least_us <= (tempo_us := round(60e6 / round(60e6 / middle_us, decimals))) <= most_us:
+    for decimals in range(2):
+        tempo_us = round(60e6 / round(60e6 / middle_us, decimals))
+        if least_us <= tempo_us <= min(most_us, meta.SLOWEST_TEMPO_US):
             return tempo_us
     return round(middle_us)

@@ -12,6 +12,7 @@ from ...model.text import one_line
 from ...model.timeline import TimedMessage
 from .grid import Grid, Measure
 from .rhythm import VALUES
+from .staves import braces
 from .written import QUARTER, SIXTEENTH, Staff
 
 _DYNAMICS = {"ppp": 20, "pp": 36, "p": 50, "mp": 64, "mf": 78, "f": 94, "ff": 110, "fff": 124}
@@ -52,15 +53,6 @@ def small_print(layer: Layer) -> str:
     """The copyright, and the texts at the very start, which are about the file and not about its first note."""
     texts = (t.text for t in layer.texts if t.kind == "copyright" or (t.kind == "text" and not t.onset_ms))
     return " · ".join(dict.fromkeys(filter(None, map(one_line, texts))))
-
-
-def braces(staves: Sequence[Staff]) -> Iterator[tuple[int, list[Staff]]]:
-    """The staves of each instrument, with the index of the first."""
-    first = 0
-    for index, staff in enumerate(staves):
-        if not staff.braced_with_next or index == len(staves) - 1:
-            yield first, list(staves[first : index + 1])
-            first = index + 1
 
 
 def _short(text: str) -> str:

@@ -10,10 +10,10 @@ from ...formats.mei.tree import add, new
 from ...formats.xml import Element
 from ...model.score import Score
 from .clefs import Clef, clefs_of
-from .directions import Direction, braces, small_print
+from .directions import Direction, small_print
 from .grid import Grid, Measure
 from .repeats import Repeats
-from .staves import shared_name
+from .staves import braces, shared_name
 from .symbols import Names, StaffWriter
 from .written import QUARTER, Staff
 
@@ -148,7 +148,7 @@ def _label(holder: Element, name: str) -> None:
         add(holder, "label", text=name if len(name) <= _LONGEST_LABEL else f"{name[: _LONGEST_LABEL - 1]}…")
         words = name.split()
         short = [word if len(word) <= 6 else f"{word[:3]}." for word in (words[0], *words[1:][-1:])]
-        add(holder, "labelAbbr", text=" ".join(short))
+        add(holder, "labelAbbr", text=name if len(name) <= _LONGEST_LABEL // 2 else " ".join(short))
 
 
 def _add_direction(measure: Element, direction: Direction, place: Measure) -> None:

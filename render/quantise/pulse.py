@@ -115,7 +115,7 @@ def _standardised(values: _Floats) -> _Floats:
 
 
 class _Model:
-    """All its numbers are logarithms of likelihoods. Music that is not `dense` moves mostly in beats, as a waltz does."""
+    """All its numbers are logarithms of likelihoods. What is not `dense` moves mostly in beats, like a waltz."""
 
     def __init__(self, metre: Metre, dense: bool) -> None:
         self.metre = metre

@@ -4,6 +4,7 @@ import re
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby, pairwise
 
 from ...model import midi
@@ -59,6 +60,15 @@ def empty_staves(layer: Layer, notes: Sequence[Note], messages: Sequence[TimedMe
     return staves
 
 
+def braces(staves: Sequence[Staff]) -> Iterator[tuple[int, list[Staff]]]:
+    """The staves of each instrument, with the index of the first."""
+    first = 0
+    for index, staff in enumerate(staves):
+        if not staff.braced_with_next or index == len(staves) - 1:
+            yield first, list(staves[first : index + 1])
+            first = index + 1
+
+
 def shared_name(staves: Sequence[Staff]) -> str:
     """`Piano`, for `Piano upper` and `Piano lower`."""
     name = staves[0].name if staves[0].hand else _ONE_HAND.sub("", staves[0].name)
@@ -76,31 +86,34 @@ def divide(staves: list[Staff], notes: Sequence[Note], grid: Grid) -> list[Staff
     for note in notes:
         tones[note.track].append(Tone(note))
     sharing = Counter((note.port, note.channel) for own in tones.values() for note in [own[0].note])
-    divided: list[Staff] = []
+    lines: dict[Staff, dict[int, list[Tone]]] = {}
     for staff in staves:
-        tracks = [voice.track for voice in staff.voices if voice.track in tones]
-        if len(tracks) == 1:
-            first = tones[tracks[0]][0].note
-            alone = sharing[first.port, first.channel] == 1 and not _ONE_HAND.search(staff.name)
-            divided += _staves_of_one_track(staff, tracks[0], tones[tracks[0]], grid, alone)
-        elif tracks:
-            for track in tracks:
-                round_tones([tones[track]], grid)
-            staff.voices = [Voice(track, one_voice(tones[track], grid)) for track in tracks]
-            divided.append(staff)
-    return divided or staves[:1]
+        own = {voice.track: tones[voice.track] for voice in staff.voices if voice.track in tones}
+        if len(own) == 1 and not _ONE_HAND.search(staff.name):
+            ((track, played),) = own.items()
+            if sharing[played[0].note.port, played[0].note.channel] == 1 and (hands := _hands(staff, played)):
+                lines[replace(staff, hand="upper", braced_with_next=True)] = {track: hands[0]}
+                staff, own = replace(staff, hand="lower"), {track: hands[1]}
+        if own:
+            lines[staff] = own
+    for _, instrument in braces(list(lines)):
+        round_tones([line for staff in instrument for line in lines[staff].values()], grid)
+    for staff, own in lines.items():
+        staff.voices = [voice for track in own for voice in _voices(staff, track, own[track], grid, len(own) > 1)]
+    return list(lines) or staves[:1]
 
 
-def _staves_of_one_track(staff: Staff, track: int, tones: list[Tone], grid: Grid, alone: bool) -> Iterator[Staff]:
-    hands = {"": tones}
-    if alone and not staff.drums and _needs_two_staves(tones, staff.program):
-        upper, lower = split_hands(tones)
-        hands = {"upper": upper, "lower": lower} if upper and lower else hands
-    round_tones(list(hands.values()), grid)
-    for hand, own in hands.items():
-        voices = [Voice(track, chords) for chords in (drum_voices if staff.drums else two_voices)(own, grid)]
-        braced = hand == "upper" or staff.braced_with_next
-        yield Staff(staff.name, voices, staff.program, staff.drums, hand, braced)
+def _hands(staff: Staff, tones: list[Tone]) -> tuple[list[Tone], list[Tone]] | None:
+    if staff.drums or not _needs_two_staves(tones, staff.program):
+        return None
+    hands = split_hands(tones)
+    return hands if all(hands) else None
+
+
+def _voices(staff: Staff, track: int, tones: list[Tone], grid: Grid, shared: bool) -> list[Voice]:
+    """A track that shares its staff with others is one voice already."""
+    voices = [one_voice(tones, grid)] if shared else (drum_voices if staff.drums else two_voices)(tones, grid)
+    return [Voice(track, chords) for chords in voices]
 
 
 def _needs_two_staves(tones: list[Tone], program: int) -> bool:

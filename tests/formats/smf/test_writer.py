@@ -60,6 +60,14 @@ def test_a_change_of_tempo_stands_at_its_beat():
     assert found(exported(layer), "set_tempo", "tempo") == [(0, 500_000), (4, 1_000_000)]
 
 
+def test_rounding_does_not_make_a_second_tempo_waver():
+    def beat_ms(beat):
+        return min(beat, 66) * 60_000 / 71 + max(beat - 66, 0) * 60_000 / 134
+
+    file = exported(replace(melody([60]), bars=bars([3] * 300, beat_ms)))
+    assert found(file, "set_tempo", "tempo") == [(0, mido.bpm2tempo(71)), (66, mido.bpm2tempo(134))]
+
+
 def test_an_upbeat_has_its_own_signature_and_a_bar_divided_by_a_repeat_is_whole():
     file = exported(replace(melody([60]), bars=bars([1, 3, 2, 1, 3], lambda beat: 500 * beat, fifths=-3)))
     assert found(file, "time_signature", "numerator", "denominator") == [(0, 1, 4), (1, 3, 4)]
