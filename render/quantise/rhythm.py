@@ -58,12 +58,19 @@ def write_rhythms(staff: Staff, grid: Grid, bar_count: int) -> None:
         for signs in bars:
             for sign in signs if signs not in busy else ():
                 sign.hidden = True
-        for signs in busy[1:]:
-            # A lower voice needs rests only where it enters within a beat.
-            entries = {grid.cell_at(sign.start): sign.start for sign in signs if sign.chord}
-            for sign in signs:
-                needed = sign.tuplet or sign.start < entries.get(grid.cell_at(sign.start), 0)
-                sign.hidden = sign.chord is None and not needed
+        if len(busy) > 1:
+            _hide_needless_rests(busy, grid)
+
+
+def _hide_needless_rests(voices: list[list[Sign]], grid: Grid) -> None:
+    """Among several voices, a rest is shown where its own enters within a beat, or once where all are silent."""
+    sounding = [sign for signs in voices for sign in signs if sign.tones]
+    for signs in voices:
+        entries = {grid.cell_at(sign.start): sign.start for sign in signs if sign.chord}
+        for rest in (sign for sign in signs if sign.chord is None and not sign.tuplet):
+            covered = sum(max(min(s.stop, rest.stop) - max(s.start, rest.start), 0) for s in sounding)
+            alone = signs is voices[0] and covered < rest.stop - rest.start
+            rest.hidden = not alone and rest.start >= entries.get(grid.cell_at(rest.start), 0)
 
 
 def _bars(voice: Voice, grid: Grid, bar_count: int) -> Iterator[list[Sign]]:
