@@ -27,4 +27,7 @@ class ReplayedInput(InputPort):
 
 
 def open_input(path: str, options: PortOptions) -> InputPort:
-    return ReplayedInput(f"file:{path}", read_timed_messages(Path(path).expanduser()))
+    warnings: list[str] = []
+    port = ReplayedInput(f"file:{path}", read_timed_messages(Path(path).expanduser(), warnings.append))
+    port.remark = f"{path}: {' '.join(warnings)}" if warnings else ""
+    return port

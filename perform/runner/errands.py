@@ -14,7 +14,7 @@ from .priority import raise_priority
 
 _RECONNECT_SECONDS = 1.0
 _SWEEP_PAUSE_SECONDS = 0.01
-_DEADLINES = 100
+_DEADLINES = 150
 _SPACING_MS = 20.0
 
 
@@ -33,7 +33,7 @@ def run_errand(request: ListPorts | MeasureJitter | Rescue, readers: Sequence[in
 
 
 def _measure_lateness(readers: Sequence[int]) -> list[float]:
-    """How late, in ms, each deadline of a steady two seconds was met."""
+    """How late, in ms, each deadline of a steady three seconds was met."""
     clock = RealClock()
     late_ms = []
     for count in range(1, _DEADLINES + 1):

@@ -71,7 +71,7 @@ class Rack:
 
     def states(self) -> tuple[PortState, ...]:
         return (
-            *(PortState("in", inlet.port.name, inlet.condition) for inlet in self.inlets),
+            *(PortState("in", inlet.port.name, inlet.condition, inlet.port.remark) for inlet in self.inlets),
             *(PortState("out", outlet.port.name, outlet.condition, outlet.port.remark) for outlet in self.outlets),
         )
 
