@@ -17,6 +17,7 @@ COMMANDS = {
     "info": "show a score's title, tracks, layers, bars and length",
     "check": "check scores against the rules of the format",
     "export": "write a score as MIDI, audio, a picture, a PDF or a web page",
+    "layer": "add a recorded performance to a score; list, rename or remove layers",
     "ports": "list the MIDI ports",
 }
 

@@ -1,0 +1,160 @@
+"""The way that the player took through the score, and the score laid out in that order."""
+
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from operator import attrgetter
+from typing import NamedTuple, Protocol, Self, TypeVar
+
+from ...model.bars import Bar
+from ...model.score import Layer
+from .chords import Chord
+from .search import Step
+from .written import Written
+
+_ONSET = attrgetter("onset_ms")
+
+
+class Stretch(NamedTuple):
+    """A part of the score that was played straight through. `shift_ms` moves it to its place in the route."""
+
+    from_ms: int
+    to_ms: int
+    shift_ms: int
+
+
+class Route(NamedTuple):
+    """`anchors` pair a time along the route with the time at which it was played."""
+
+    stretches: list[Stretch]
+    anchors: list[tuple[float, float]]
+
+
+class _Timed(Protocol):
+    @property
+    def onset_ms(self) -> int: ...
+
+    def _replace(self, *, onset_ms: int) -> Self: ...
+
+
+_Landmark = TypeVar("_Landmark", bound=_Timed)
+
+
+def route_of(steps: Sequence[Step], written: Sequence[Chord], played: Sequence[Chord], layer: Layer) -> Route:
+    route = Route([], [])
+    onsets = [round(chord.onset_ms) for chord in written]
+    barlines = sorted({0, *(bar.onset_ms for bar in layer.bars), layer.duration_ms})
+
+    def before(chord: int) -> int:
+        """A jump lands on the barline if the chord is the first in its bar."""
+        barline_ms = barlines[bisect_right(barlines, onsets[chord]) - 1]
+        return 0 if chord == 0 else barline_ms if barline_ms > onsets[chord - 1] else onsets[chord]
+
+    def after(chord: int) -> int:
+        barline_ms = barlines[bisect_right(barlines, onsets[chord])]
+        return min(barline_ms, onsets[chord + 1]) if chord + 1 < len(onsets) else layer.duration_ms
+
+    def turn(to_ms: int, next_ms: int) -> None:
+        nonlocal from_ms, shift_ms
+        if to_ms > from_ms:
+            route.stretches.append(Stretch(from_ms, to_ms, shift_ms))
+        from_ms, shift_ms = next_ms, shift_ms + to_ms - next_ms
+
+    at = steps[0].chord
+    # Opening notes that were missed still belong to their bar.
+    from_ms = barlines[bisect_right(barlines, before(at)) - 1] if layer.bars else before(at)
+    shift_ms = -from_ms
+    for step, chord in zip(steps, played, strict=True):
+        if step.jumped and route.anchors:
+            turn(after(at), before(step.chord))
+        at = step.chord
+        if not step.stayed and (not route.anchors or chord.keys & written[at].keys):
+            route.anchors.append((onsets[at] + shift_ms, chord.onset_ms))
+        if step.crossed_to is not None:
+            turn(onsets[at], onsets[step.crossed_to])
+            at = step.crossed_to
+    turn(barlines[bisect_left(barlines, after(at))] if layer.bars else after(at), 0)
+    return route
+
+
+def written_along(stretches: Sequence[Stretch], written: Written) -> Written:
+    """The notes and symbols in the order of the route, with the passes counted anew."""
+    along = Written([], [], [])
+    passes: Counter[tuple[int, str]] = Counter()
+    for stretch in stretches:
+        notes = written.notes[_within(stretch, written.notes)]
+        begun = _within(stretch, written.visits)
+        renumbered = {}
+        for index in sorted({*range(begun.start, begun.stop), *(note.visit for note in notes)}):
+            visit = written.visits[index]
+            passes[visit.track, visit.event_id] += 1
+            renumbered[index] = len(along.visits)
+            along.visits.append(
+                visit._replace(
+                    onset_ms=max(visit.onset_ms, stretch.from_ms) + stretch.shift_ms,
+                    end_ms=visit.end_ms + stretch.shift_ms,
+                    pass_number=passes[visit.track, visit.event_id],
+                )
+            )
+        shift_ms = stretch.shift_ms
+        along.notes.extend(
+            note._replace(
+                onset_ms=note.onset_ms + shift_ms, end_ms=note.end_ms + shift_ms, visit=renumbered[note.visit]
+            )
+            for note in notes
+        )
+        along.ornaments.extend(
+            ornament._replace(onset_ms=ornament.onset_ms + shift_ms, end_ms=ornament.end_ms + shift_ms)
+            for ornament in written.ornaments[_within(stretch, written.ornaments)]
+        )
+    return along
+
+
+def landmarks_along(stretches: Sequence[Stretch], layer: Layer) -> Layer:
+    """A layer without tracks that has the bars, marks, movements and texts in the order of the route."""
+    return Layer(
+        layer.name,
+        (),
+        _bars_along(stretches, layer.bars),
+        tuple(_carried(stretches, layer.marks)),
+        tuple(_carried(stretches, layer.movements)),
+        tuple(_carried(stretches, layer.texts)),
+    )
+
+
+def _bars_along(stretches: Sequence[Stretch], bars: Sequence[Bar]) -> tuple[Bar, ...]:
+    along: list[Bar] = []
+    passes: Counter[int] = Counter()
+    left_at_ms = 0
+    for stretch in stretches:
+        first = max(bisect_right(bars, stretch.from_ms, key=_ONSET) - 1, 0)
+        for bar in bars[first : bisect_left(bars, stretch.to_ms, key=_ONSET)]:
+            from_ms, to_ms = max(bar.onset_ms, stretch.from_ms), min(bar.end_ms, stretch.to_ms)
+            if from_ms >= to_ms:
+                continue
+            onset_ms, beats = from_ms + stretch.shift_ms, tuple(_carried([stretch], bar.beats))
+            entered_at_ms = from_ms - bar.onset_ms
+            if along and along[-1].index == bar.index and entered_at_ms > left_at_ms / 2:
+                # The route crossed to another pass in the middle of this bar.
+                begun = along.pop()
+                onset_ms, beats = begun.onset_ms, begun.beats + beats
+            else:
+                passes[bar.index] += 1
+            duration_ms = to_ms + stretch.shift_ms - onset_ms
+            along.append(
+                replace(bar, pass_number=passes[bar.index], onset_ms=onset_ms, duration_ms=duration_ms, beats=beats)
+            )
+            left_at_ms = to_ms - bar.onset_ms
+    return tuple(along)
+
+
+def _carried(stretches: Sequence[Stretch], landmarks: Sequence[_Landmark]) -> Iterator[_Landmark]:
+    for from_ms, to_ms, shift_ms in stretches:
+        for landmark in landmarks:
+            if from_ms <= landmark.onset_ms < to_ms:
+                yield landmark._replace(onset_ms=landmark.onset_ms + shift_ms)
+
+
+def _within(stretch: Stretch, timed: Sequence[_Timed]) -> slice:
+    return slice(bisect_left(timed, stretch.from_ms, key=_ONSET), bisect_left(timed, stretch.to_ms, key=_ONSET))
