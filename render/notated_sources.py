@@ -6,7 +6,9 @@ from ..formats.abc import AbcSource
 from ..formats.decoding import decode
 from ..formats.mei.normalise import normalise
 from ..formats.mei.reading import parse_mei
+from ..formats.mei.tree import MEI
 from ..formats.musicxml import read_musicxml
+from ..formats.musicxml.keys import restore_keys
 from ..model.errors import Warn
 from .engraving.importing import musicxml_to_mei, to_mei
 from .options import RenderOptions
@@ -17,6 +19,10 @@ def from_musicxml(data: bytes, path: Path, options: RenderOptions, warn: Warn) -
     source = read_musicxml(data, path, warn)
     text = source.for_verovio()
     mei = musicxml_to_mei(text)
+    restore_keys(text, mei)
+    # A staff that was hidden on one of the source's systems would leave a hole in ours.
+    for staff in mei.iter(MEI + "staff"):
+        staff.attrib.pop("visible", "")
     source.complete(mei)
     return Notated(normalise(mei, warn), ids_in(text))
 

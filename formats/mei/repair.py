@@ -158,5 +158,5 @@ def _letter_tempo(tempo: Element) -> None:
         dots = _DOT_SIGN * (tempo.get("mm.dots") == "1")
         add(tempo, "rend", {"glyph.auth": "smufl"}, sign + dots).tail = f" = {tempo.get('mm')}"
     for words in tempo:
-        if (words.tail or "").startswith("(") and not (words.text or " ")[-1].isspace():
+        if (words.tail or "").startswith("(") and words.text:
             words.tail = f" {words.tail}"
