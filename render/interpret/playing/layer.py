@@ -75,9 +75,11 @@ class Ensemble:
     def _control(
         self, desk: Desk, strokes: list[Stroke], clock: Clock, loudness: Loudness, builders: dict[Voice, TrackBuilder]
     ) -> None:
-        """What concerns a whole channel goes in the desk's first track."""
+        """Each part sets its channel up, in case it is routed apart. Other controls go in the desk's first track."""
         builder = builders[self._voices_at[desk][0]]
-        set_up(desk, builder)
+        first_voices = {self._course.part_of[voice.staff]: voice for voice in reversed(self._voices_at[desk])}
+        for voice in first_voices.values():
+            set_up(desk, builders[voice])
         choose_channels(desk, strokes, builders)
         if loudness.swells and len(desk.parts) == 1 and desk.channels and is_sustained(desk.program):
             swell(desk, strokes, loudness.curve, clock, builder)

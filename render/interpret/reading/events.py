@@ -43,7 +43,8 @@ def read_content(measure: Element, staves: Staves, rhythms: Rhythms) -> Content:
         opening_key = staff.key
         changed_key = None
         for order, layer in enumerate(element.iterchildren(f"{MEI}layer"), 1):
-            voice = Voice(staff.index, integer(layer.get("n")) or order)
+            home = staves.by_number.get(layer.get(hints.HOME_STAFF, ""), staff)
+            voice = Voice(home.index, integer(layer.get("n")) or order)
             _LayerReader(content, staves, staff, voice).read(rhythms.items(layer, staff))
             if staff.key is not opening_key:
                 changed_key, staff.key = staff.key, opening_key

@@ -114,7 +114,9 @@ def dynamic_in(text: str, *, among_words: bool) -> Dynamic | None:
     """The first dynamic. In ordinary words it must stand alone, in lower case, or beside a word that qualifies it."""
     words = plain(text).split()
     if among_words and not {"sempre", "subito", "sub", "piu", "poco", "dolce"} & set(words):
-        words = words if len(words) == 1 and words != ["n"] and not text.istitle() else []
+        # A lone letter in a text font is as likely to be a label.
+        is_label = text.istitle() or (text.isascii() and len("".join(words)) == 1)
+        words = words if len(words) == 1 and not is_label else []
     for word in words:
         if level := LEVELS.get(_SPELT_OUT.get(word, word)):
             return Dynamic(level)

@@ -59,6 +59,7 @@ def test_more_than_15_parts_share_channels_only_with_the_same_program():
     heard = play(bar(*["c4:1"] * 18), staves=staves_named(*["Violin", "Oboe", "Horn"] * 6))
     assert heard.programs == [40, 68, 60] * 6
     assert {note.port for note in heard.notes} == {0}
+    assert all(track.entries[0].definition.moments[0].switches for track in heard.layer.tracks)
 
 
 def test_two_voices_on_one_pitch_do_not_cut_each_other_short():

@@ -97,6 +97,11 @@ def test_dynamics_rise_in_order():
     assert velocities == sorted(set(velocities))
 
 
+def test_words_may_hold_a_dynamic_but_a_lone_letter_is_a_label():
+    plain, labelled, soft = play(*[bar(controls=mark("dir", words)) for words in ("e", "f", "sempre pp")]).velocities
+    assert plain == labelled > soft
+
+
 def test_a_sforzando_marks_one_onset_and_a_fortepiano_leaves_piano():
     marks = mark("dynam", "p") + mark("dynam", "sfz", 2) + mark("dynam", "f", 4)
     soft, forced, after, loud, *rest = play(
