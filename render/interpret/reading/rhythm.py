@@ -106,7 +106,7 @@ def _flattened(parent: Element, scale: Fraction, grace: Element | None, tremolo:
         name = local_name(element)
         if name in _LEAVES:
             own_scale = scale * tuplet_ratio(element) if name in SOUNDING and element.get("num") else scale
-            notes = [element] if name == "note" else list(element.iter(f"{MEI}note"))
+            notes = [element] if name == "note" else list(element.iter(f"{MEI}note")) if name in SOUNDING else []
             marker = next((holder for holder in (element, *notes) if holder.get("grace") is not None), grace)
             yield Item(element, name, notes, own_scale, marker, tremolo)
         elif name == "tuplet":
