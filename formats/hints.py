@@ -29,6 +29,9 @@ INSTRUMENT: Final = "play.instrument"
 DRUM: Final = "play.drum"
 """On a note: `true` or `false`, whether it is played on the percussion channel."""
 
+HOME_STAFF: Final = "play.staff"
+"""On a layer: the number of the staff whose voice it is, though in this bar it is filed under another."""
+
 TIMES: Final = "play.times"
 """On a measure that closes a repeat: how often the passage is played in all."""
 

@@ -15,6 +15,7 @@ from .header import composer_of, title_of, write_header
 from .mending import mend, withhold_form
 from .parts import Part, PartBar
 from .sections import regroup
+from .voices import mark_home_staves
 
 _ROUNDING_QUARTERS = Fraction(1, 48)
 _EVENTS = [MEI + name for name in ("note", "rest", "space", "mRest", "mRpt")]
@@ -50,6 +51,7 @@ class MusicXmlSource:
         for index, form in enumerate(self._form):
             if (measure := measures.get(form.measure_id)) is not None:
                 self._complete_bar(measure, [part.bars[index] for part in self._parts])
+        mark_home_staves(body)
         regroup(body, self._form)
 
     def _define_instruments(self, body: Element) -> None:

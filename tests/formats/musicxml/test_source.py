@@ -219,3 +219,13 @@ def test_a_real_dal_segno_al_fine(corpus):
     heard = play_file((corpus / "real-scores" / "Duchambge_DS_al_Fine.mxl").read_bytes())
     refrain = list(range(9, 17))
     assert [int(bar.number) for bar in heard.layer.bars] == [*range(25), *refrain, *range(25, 33), *refrain]
+
+
+def test_a_voice_stays_with_its_hand_in_a_bar_that_it_begins_on_the_other_staff():
+    def note(name, quarters, voice, staff):
+        return xml_note(name, quarters, f"<voice>{voice}</voice><staff>{staff}</staff>")
+
+    right = note("C5", 4, 1, 1) + "<backup><duration>8</duration></backup>"
+    plain, crossing = right + note("C3", 4, 5, 2), right + note("E4", 2, 5, 1) + note("G3", 2, 5, 2)
+    layer = play_xml("<attributes><staves>2</staves></attributes>" + plain, crossing, plain).score.layers[0]
+    assert [track.staff for track in layer.tracks] == [1, 2]
