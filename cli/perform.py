@@ -19,6 +19,7 @@ modes:
   step       each hit sounds the next onset
   trigger    each hit sounds the next onset of the lead, and the other voices keep up
   conduct    each hit is a beat
+  follow     you play the lead's own notes, and the other voices follow
 
 places:
   a bar (17), a bar and pass (17:2), a rehearsal mark (B), a time (90s) or an event id
@@ -27,6 +28,7 @@ examples:
   perform score.svg --out synth                          listen
   perform score.svg --in pad --out synth                 each hit sounds the next onset
   perform score.svg --in pad --out synth --mode trigger --lead Violin
+  perform score.svg --in piano --mode follow --lead staff:1 --no-thru --record rehearsal
   perform score.svg --out synth --from 17:2 --to C --speed 0.8
   perform score.svg --view-address 0.0.0.0:8765          the score on a tablet too
   perform concert.toml --resume                          a show, from where it broke off
@@ -63,6 +65,7 @@ def configure(parser: ArgumentParser) -> None:
     running("--clock", choices=("real", "virtual"), default="real", help="virtual does not wait: a dry run")
     running("--view", action="store_true", help="serve the score, with its cursor, to a browser on this machine")
     running("--view-address", metavar="[HOST][:PORT]", help="--view from there; 0.0.0.0 lets a tablet connect")
+    running("--record", metavar="NAME", help="keep the performance as a new layer of the score")
     running("--log", type=Path, metavar="FILE", help="write a line of JSON for each message")
 
 

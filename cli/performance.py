@@ -23,6 +23,7 @@ from ..web.address import Address, parse_address
 from .console import note, say, warn
 from .set_list import as_scores, read_set_list
 from .summary import Summary
+from .takes import homes_of, recording, recover
 
 _SCREEN_ATTEMPTS = 3
 _POLL_SECONDS = 0.1
@@ -46,11 +47,14 @@ def give_performance(arguments: Namespace, process: EngineProcess) -> int:
     with ExitStack() as stack:
         stack.enter_context(_leaving_on_signals(process))
         pieces = stack.enter_context(as_scores(_with_flags(show.pieces, arguments, max(len(outputs), 1), resumed)))
+        recover(homes := homes_of(show.pieces, pieces), arguments.record)
         # The observers are closed after the session, so that they hear the closing silence.
         observers = stack.enter_context(ExitStack())
         first, options = resumed.piece if resumed else 0, PortOptions(arguments.api, arguments.soundfont)
         session = Session(pieces, inputs, outputs, options=options, first=first, warn=_warn, process=process)
         stack.enter_context(session)
+        if arguments.record is not None or not dry_run:
+            observers.enter_context(recording(session, homes, arguments.record))
         if arguments.log:
             _refuse_to_overwrite(arguments.log, [*paths, *(piece.path for piece in pieces)], inputs)
             session.observe(observers.enter_context(closing(Log(arguments.log))))

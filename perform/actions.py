@@ -5,12 +5,14 @@ from typing import Literal, NamedTuple
 from ..model.errors import IctusError
 
 ArgumentKind = Literal[
-    "place", "span", "bars", "factor", "semitones", "voices", "level", "mode", "layer", "unit", "piece", "command"
-]
+    "place", "span", "bars", "factor", "semitones", "voices", "level", "mode", "layer", "unit", "piece", "command",
+    "name",
+]  # fmt: skip
 """How an argument is written.
 
 place `17`, `17:2`, `B`, `90s` or an id; span `17..21`; bars `2`; factor `1.25`; semitones `-2`; voices as for `--lead`;
-level `VOICES=0.8`; mode, layer and unit by name; piece by number from 1; command `ACTION` or `ACTION ARGUMENT`.
+level `VOICES=0.8`; mode, layer and unit by name; piece by number from 1; command `ACTION` or `ACTION ARGUMENT`;
+name is that of a new layer.
 """
 
 Owner = Literal["engine", "session", "screen"]
@@ -93,6 +95,11 @@ _ACTIONS = (
     Action("cancel_learn", "Set-up", "Cancel MIDI learn", "Stop waiting for a key, switch or knob."),
     Action("forget", "Set-up", "Forget a MIDI binding", "Take a command off its keys, switches and knobs.", (),
            "command"),
+
+    Action("record", "Takes", "Record", "Keep each take from now on as a new layer; again to stop and save.", ("w",),
+           "name", optional=True, owner="session"),
+    Action("keep_take", "Takes", "Keep the take", "Keep what was just performed as a new layer, recorded or not.",
+           ("W",), "name", optional=True, owner="session"),
 
     Action("next_piece", "Show", "Next piece", "Go to the next piece of the set list.", ("n",), owner="session"),
     Action("previous_piece", "Show", "Previous piece", "Go to the piece before.", ("N",), owner="session"),

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from .actions import Command
     from .engine.compiled import CompiledLayer
     from .engine.settings import Binding, Settings
-    from .engine.status import Move, Status
+    from .engine.status import Move, Output, Status
     from .ports.names import ListedPort
 
 ClockName = Literal["real", "virtual"]
@@ -104,6 +104,7 @@ class Report(NamedTuple):
     `rows` are `Traffic` as plain tuples, which cost the engine far less to send. `dropped` counts those that are
     missing because the main process fell behind. `requests` are commands that are not the engine's to carry out.
     `serial` is that of the layer in play. `rebound_from` is what the bindings were, if the player has changed them.
+    `unheard` are the player's own notes that `--no-thru` kept from the output.
     """
 
     serial: int
@@ -115,6 +116,7 @@ class Report(NamedTuple):
     moves: Sequence[Move] = ()
     requests: Sequence[Command] = ()
     rebound_from: tuple[Binding, ...] | None = None
+    unheard: Sequence[Output] = ()
 
 
 class Answer(NamedTuple):

@@ -6,9 +6,11 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Self
 
+from ..formats.svg.reader import open_score
 from ..model.errors import IctusError, Warn
 from .actions import Command, action_named
 from .bindings import BindingStore
@@ -22,6 +24,7 @@ from .ports.names import ListedPort
 from .ports.port import PortOptions
 from .process import EngineProcess, list_ports
 from .protocol import Begin, ClockName, Load, OpenPorts, PortState, Rebind, Report, SwitchLayer, Traffic
+from .recording.recorder import Recorder
 from .updates import Observer, Update
 
 _MAX_RESTARTS = 3
@@ -56,6 +59,7 @@ class Session:
         self.notices = Notices(warn)
         self.loading: str | None = None
         self.failure: IctusError | None = None
+        self.recorder: Recorder | None = None
         self._options = options or PortOptions()
         self._bindings = BindingStore(self.notices.post)
         self._observers: tuple[Observer, ...] = ()
@@ -97,6 +101,11 @@ class Session:
         """The set list has ended unattended, `quit` was called, or the engine has gone for good (see `failure`)."""
         return self._over
 
+    @property
+    def recording(self) -> str | None:
+        """The name under which takes are being recorded."""
+        return self.recorder.name if self.recorder else None
+
     def port_names(self, direction: Direction) -> tuple[str, ...]:
         return tuple(port.name for port in self.ports if port.direction == direction)
 
@@ -129,6 +138,10 @@ class Session:
     def set_ports(self, inputs: Sequence[str], outputs: Sequence[str]) -> None:
         """Change ports in mid-flight, given as for `--in` and `--out`. If one fails, the old ones stay."""
         self._jobs.put(partial(self._open_ports, tuple(inputs), tuple(outputs) or (DEFAULT_OUTPUT,)))
+
+    def reopen(self, index: int, path: Path) -> None:
+        """A piece's score has gained a layer, which is offered from now on."""
+        self._jobs.put(partial(self._reopen, index, path))
 
     def wait(self) -> None:
         """Wait until the session is over."""
@@ -165,7 +178,7 @@ class Session:
         self.monitor.add(traffic)
         previous = getattr(self, "update", None)
         status, finished = (report.status, report.finished) if report.status else (self.status, self.update.finished)
-        self.update = Update(self._sent[report.serial], status, finished, traffic, report.moves)
+        self.update = Update(self._sent[report.serial], status, finished, traffic, report.moves, report.unheard)
         self._tell_observers(self.update)
         for command in report.requests:
             self.act(*command)
@@ -210,6 +223,13 @@ class Session:
             self.loading = name
             switched = piece.in_layer(name)
             self._hand_over(switched, partial(SwitchLayer, switched.compiled))
+        elif action in ("record", "keep_take"):
+            if self.recorder is None:
+                raise IctusError("takes cannot be kept here", "Perform the score with the `perform` command.")
+            if action == "record":
+                self.recorder.toggle(piece, argument or None)
+            else:
+                self.recorder.keep(argument or None)
         elif action == "piece":
             self._open(int(argument) - 1 if argument.isdecimal() else -1)
         else:
@@ -222,6 +242,12 @@ class Session:
         self._load(open_piece(self.pieces[index], index, bool(self.port_names("in"))))
         if self._beginning.unattended:
             self._link.process.send(self._beginning)
+
+    def _reopen(self, index: int, path: Path) -> None:
+        if self.piece.index == index:
+            piece = replace(self.piece, file=open_score(path))
+            self._sent = {self._serial: piece}
+            self.update = self.update._replace(piece=piece)
 
     def _go_on(self) -> None:
         """A broken piece is skipped, so that the rest of the set is still played."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from .engine.status import Move, Status
+from .engine.status import Move, Output, Status
 from .pieces import OpenPiece
 from .protocol import Traffic
 
@@ -16,6 +16,7 @@ class Update(NamedTuple):
     finished: bool
     traffic: Sequence[Traffic]
     moves: Sequence[Move]
+    unheard: Sequence[Output] = ()
 
 
 Observer = Callable[[Update], None]

@@ -181,6 +181,11 @@ class CompiledLayer:
     def has_input_voices(self) -> bool:
         return bool(self.cued_chords)
 
+    @property
+    def top_voice(self) -> tuple[int, ...]:
+        """The first track that has notes, if any has: the lead, unless the player names another."""
+        return next(((number,) for number, track in enumerate(self.tracks) if track.steps), ())
+
     def track_of(self, row: int) -> int:
         return self.entries.tracks[self.rows.entries[row]]
 

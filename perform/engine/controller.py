@@ -95,6 +95,9 @@ class Controller:
         known = [*self._bindings, *((control.kind, control.number) for control in self._down)]
         return set(range(128)) if self.learning else {number for kind, number in known if kind == "note"}
 
+    def keys_pressed_since(self, time_ms: float) -> set[int]:
+        return {each.number for each, at_ms in self._pressed_ms.items() if at_ms >= time_ms and each.kind == "note"}
+
     def bounced(self, control: Control, now_ms: float, guard_ms: float) -> bool:
         """Whether a press follows the last good one too closely. A bounce does not prolong the guard."""
         if self._pressed_ms.get(control, -inf) > now_ms - guard_ms:

@@ -29,17 +29,21 @@ _ORDERED_SLOTS = frozenset({*BANKS, *DATA_ENTRIES, *SELECTORS})
 
 @dataclass(frozen=True, slots=True)
 class Scaling:
-    """The touch by which a note written at `reference` takes the hit's `velocity`, in `tracks` or else in all."""
+    """The touch by which a note written at `reference` takes the hit's `velocity`, in `tracks` or else in all.
+
+    A `bias` is added to the velocity, for a loudness that earlier hits have a share in.
+    """
 
     velocity: int
     reference: int
     tracks: Sequence[int] | None = None
+    bias: float = 0
 
     def reaches(self, track: int) -> bool:
         return self.tracks is None or track in self.tracks
 
     def __call__(self, track: int, row: int, written: int) -> float:
-        return written * self.velocity / self.reference if self.reaches(track) else written
+        return written * (self.velocity + self.bias) / self.reference if self.reaches(track) else written
 
 
 class Batch:

@@ -56,9 +56,11 @@ class Engine:
     def advance(self, now_ms: float) -> list[Output]:
         performance = self._performance
         sound, strands = performance.sound, len(performance.strands.running)
+        # Which keys a mode is sure of may change at any deadline, even a silent one.
+        stale = performance.mode.reads_keys and performance.deadline_ms <= now_ms + SLACK_MS
         performance.advance(now_ms)
         outputs, sound.outputs = sound.outputs, []
-        if outputs or strands != len(performance.strands.running) or performance.state != "running":
+        if outputs or stale or strands != len(performance.strands.running) or performance.state != "running":
             self._forecast = None
         return outputs
 
@@ -66,10 +68,15 @@ class Engine:
         """Use idle time to work out the next hit for `anticipate`. It changes nothing that will be heard."""
         performance = self._performance
         mode = performance.mode
-        foreseeable = performance.state == "running" and mode.takes_hits and not (mode.reads_keys or mode.cruising)
+        foreseeable = performance.state == "running" and mode.takes_hits and not mode.cruising
         if self._forecast is None and foreseeable and performance.deadline_ms - now_ms > FORECAST_ROOM_MS:
-            from_ms = self._player.controller.last_press_ms + performance.settings.guard_ms + SLACK_MS
-            self._forecast = Forecast(performance, from_ms, self._player.controller.busy_keys())
+            mode.prepare()
+            controller, guard_ms = self._player.controller, performance.settings.guard_ms
+            from_ms = controller.last_press_ms + guard_ms + SLACK_MS
+            busy = controller.busy_keys()
+            if mode.reads_keys:
+                from_ms, busy = -inf, busy | controller.keys_pressed_since(now_ms - guard_ms)
+            self._forecast = Forecast(performance, from_ms, busy)
 
     def anticipate(self, message: bytes, now_ms: float, input: int = 0) -> list[tuple[int, bytes]]:
         """The ports and messages with which `receive` would begin its answer, if they are prepared; else none.
@@ -83,7 +90,13 @@ class Engine:
             return []
         if message[1] > 127 or message[1] in forecast.other_keys:
             return []
-        return [(port, sent + table[force : force + 1] if table else sent) for port, sent, table in forecast.messages]
+        ahead = []
+        if forecast.echoes:
+            port, start = forecast.echoes[message[1]]
+            ahead.append((port, start + message[2:]))
+        if (sure := forecast.sure) is None or (message[1] in sure.keys and now_ms >= sure.from_ms):
+            ahead += [(port, sent + by[force : force + 1] if by else sent) for port, sent, by in forecast.messages]
+        return ahead
 
     def receive(self, message: bytes, now_ms: float, input: int = 0) -> list[Output]:
         """A message from one of the inputs. Anything that is not one whole channel message is passed over."""
@@ -153,6 +166,12 @@ class Engine:
         moves = list(self._performance.moves)
         self._performance.moves.clear()
         return moves
+
+    def take_unheard(self) -> list[Output]:
+        """The player's own notes that were kept from the output since the last call, as they would have been sent."""
+        unheard = list(self._performance.sound.unheard)
+        self._performance.sound.unheard.clear()
+        return unheard
 
     def status(self, now_ms: float) -> Status:
         performance = self._performance

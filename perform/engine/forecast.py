@@ -12,7 +12,8 @@ from typing import Any
 
 from ...model import midi
 from ...model.envelope import Envelope
-from ..modes.mode import Hit
+from ..following.part import Part
+from ..modes.mode import Hit, SureKeys
 from .compiled import CompiledLayer, Rows
 from .cursor import Scaling
 from .mixer import Mixer
@@ -23,9 +24,10 @@ from .status import Output
 
 _UNCHANGED_BY_A_HIT = frozenset({
     NoneType, bool, int, float, str, bytes, range, array, FunctionType, Scaling, Envelope, CompiledLayer,
-    Rows, Mixer, Settings,
+    Rows, Mixer, Settings, Part,
 })  # fmt: skip
 _ANY_PAD = Hit(control="forecast", key=None, velocity=64)
+_NO_KEYS = SureKeys(frozenset(), 0)
 
 
 class Forecast:
@@ -34,34 +36,48 @@ class Forecast:
     It holds from `from_ms`, when no hit can be a bounce any more, for all keys but `other_keys`. The caches are cold
     when a hit comes, and each call then costs several microseconds, so all is laid out for one comprehension:
     `messages` has a port and either a whole message, or a noteOn's first two bytes and its third by the hit's velocity.
+
+    Where the mode reads keys, `messages` hold only for the `sure` ones, and come after the key's line of `echoes`.
     """
 
     def __init__(self, performance: Performance, from_ms: float, other_keys: set[int]) -> None:
+        mode = performance.mode
         self.from_ms = from_ms
         self.other_keys = other_keys
         self.messages: list[tuple[int, bytes, bytes | None]] = []
-        trial = _copy(performance, {id(performance.moves): deque(maxlen=0)})
+        self.sure = (mode.sure_keys() or _NO_KEYS) if mode.reads_keys else None
+        self.echoes = mode.echoes()
+        if self.sure is None:
+            self._try(performance, _ANY_PAD, performance.now_ms)
+        elif self.sure.keys and self.sure.from_ms < performance.deadline_ms:
+            self._try(performance, _ANY_PAD._replace(key=min(self.sure.keys)), self.sure.from_ms)
+
+    def _try(self, performance: Performance, hit: Hit, now_ms: float) -> None:
+        unused = {id(performance.moves): deque[Any](maxlen=0), id(performance.sound.unheard): deque(maxlen=0)}
+        trial = _copy(performance, unused)
         sound, before = trial.sound, set(trial.sound.notes)
-        trial.mode.press(_ANY_PAD)
+        trial.advance(now_ms)
+        trial.mode.press(hit)
         # The mode points back at the copy, and with garbage collection off that ring would never be freed.
         del trial.mode
         struck = {id(note.sent): note for note in sound.notes if note not in before}
-        for output in sound.outputs:
+        for output in sound.outputs[bool(self.echoes) :]:
             note = struck.get(id(output))
             if note is None and output.track is not None and midi.is_note_on(output.message):
                 break
-            touch = note.cursor.touch if note else None
+            touch = note.cursor.touch if note and note.cursor else None
             if note and isinstance(touch, Scaling) and touch.reaches(output.track):
                 written, gain = sound.layer.rows.message(note.row)[2], sound.mixer.strips[output.track].velocity_gain
-                self.messages.append((output.port, output.message[:2], _velocities(written, touch.reference, gain)))
+                table = _velocities(written, touch.reference, touch.bias, gain)
+                self.messages.append((output.port, output.message[:2], table))
             else:
                 self.messages.append((output.port, output.message, None))
 
 
 @lru_cache(maxsize=4096)
-def _velocities(written: int, reference: int, gain: float) -> bytes:
+def _velocities(written: int, reference: int, bias: float, gain: float) -> bytes:
     """What a written velocity becomes under each velocity of a hit."""
-    return bytes([velocity_of(written * velocity / reference, gain) for velocity in range(128)])
+    return bytes([velocity_of(written * (velocity + bias) / reference, gain) for velocity in range(128)])
 
 
 def unsent(outputs: Sequence[Output], ahead: Sequence[tuple[int, bytes]]) -> Sequence[Output]:

@@ -47,6 +47,11 @@ class Grid:
     def beat_at(self, score_ms: float) -> int:
         return bisect_right(self.beat_onsets, score_ms) - 1
 
+    def has_fermata(self, from_ms: float, to_ms: float) -> bool:
+        """Whether a beat with a fermata lies in a span, wholly or in part."""
+        index = bisect_right(self.fermatas, from_ms, key=self.beat_ends.__getitem__)
+        return index < len(self.fermatas) and self.beat_onsets[self.fermatas[index]] < to_ms
+
     def beat_quarters(self, beat: int) -> float:
         return self.beat_starts[beat + 1] - self.beat_starts[beat]
 

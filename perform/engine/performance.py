@@ -240,6 +240,10 @@ class Performance:
             self.moves.append(Move(self.now_ms, at_ms, through_ms, playhead.rate, False))
         self.plan()
 
+    def leap(self, score_ms: int) -> None:
+        """Go straight on from another place, as over a cut."""
+        self._hop(Edge("cut", self.frontier_ms, score_ms))
+
     def tap(self, score_ms: float) -> None:
         """Take the tempo from a hit that stands for a score time."""
         rate = self.tempo.tap(self.now_ms, score_ms + self._detour_ms, self.playhead.rate, self.settings.speed)

@@ -1,5 +1,6 @@
 """The one way out. Every message passes here, so this knows each note that sounds and what each channel holds."""
 
+from collections import deque
 from collections.abc import Iterable
 from math import inf
 
@@ -13,6 +14,7 @@ from .status import Output
 
 MAX_OWED = 8
 """NoteOffs held back on one key before a new stroke pays them, so that they never go out in a long burst."""
+MAX_UNHEARD = 4096
 
 _SILENCERS = [
     midi.control(channel, number, 0)
@@ -25,25 +27,32 @@ def velocity_of(force: float, gain: float) -> int:
     return min(round(force * gain), 127) or 1
 
 
+def within_range(key: int) -> int:
+    """The nearest octave of a key that MIDI has."""
+    return key % 12 if key < 0 else key - (key - 116) // 12 * 12 if key > 127 else key
+
+
 class Note:
     """A sounding note: where it was sent, and where it came from. A `kept` note ends when a finger lets it go."""
 
-    __slots__ = ("cursor", "end_ms", "kept", "off_row", "row", "sent")
+    __slots__ = ("cursor", "end_ms", "heard", "kept", "off_row", "row", "sent")
 
-    def __init__(self, sent: Output, row: int, off_row: int, end_ms: float, cursor: Cursor) -> None:
+    def __init__(self, sent: Output, row: int, off_row: int, end_ms: float, cursor: Cursor | None) -> None:
         self.sent = sent
         self.row = row
         self.off_row = off_row
         self.end_ms = end_ms
         self.cursor = cursor
         self.kept = False
+        self.heard = True
 
 
 class Sound:
     """Messages gather in `outputs`, stamped with `now_ms`.
 
     A key that two notes hold is let go only when both have ended; then both noteOffs go out. `faded` are the
-    channels whose volume the mix has changed, which no reset undoes.
+    channels whose volume the mix has changed, which no reset undoes. `unheard` are the player's own notes that were
+    not passed on, which a take still wants.
     """
 
     def __init__(self, layer: CompiledLayer, mixer: Mixer, transposition: int) -> None:
@@ -52,6 +61,7 @@ class Sound:
         self.transposition = transposition
         self.now_ms = 0.0
         self.outputs: list[Output] = []
+        self.unheard: deque[Output] = deque(maxlen=MAX_UNHEARD)
         self.notes: dict[Note, None] = {}
         self.channels = Channels()
         self.activity: dict[int, tuple[int, int]] = {}
@@ -87,6 +97,22 @@ class Sound:
         """A controller, program, pressure or bend that is not from a row of the score."""
         self.channels[port, message[0] & 0x0F].apply(message)
         self.outputs.append(Output(port, self._faded(port, message), self.now_ms, None, track))
+
+    def play_key(
+        self, port: int, message: bytes, track: int, entry: int | None, score_ms: float | None, *, heard: bool
+    ) -> Note:
+        """A note of the player's own, which lasts until it is released. `entry` is the symbol that it is taken for."""
+        sent = Output(port, message, self.now_ms, None, track)
+        if entry is not None:
+            sent = self._from_row(self.layer.entries.rows[entry], port, message, score_ms)
+        note = Note(sent, NO_ROW, NO_ROW, -inf, None)
+        note.kept, note.heard, self.notes[note] = True, heard, None
+        if heard:
+            slot = port << 11 | (message[0] & 0x0F) << 7 | message[1]
+            self._holders[slot] = self._holders.get(slot, 0) + 1
+        self.activity[track] = self.activity.get(track, (0, 0))[0] + 1, message[2]
+        (self.outputs if heard else self.unheard).append(sent)
+        return note
 
     def release(self, notes: Iterable[Note]) -> None:
         """End notes now, whatever the score says. Those that have already ended are passed over."""
@@ -167,10 +193,9 @@ class Sound:
     def _transposed(self, key: int, written_channel: int, channel: int) -> int:
         if midi.DRUM_CHANNEL in (written_channel, channel):
             return key
-        key += self.transposition
-        return key % 12 if key < 0 else key - (key - 116) // 12 * 12 if key > 127 else key
+        return within_range(key + self.transposition)
 
-    def _from_row(self, row: int, port: int, message: bytes, score_ms: float) -> Output:
+    def _from_row(self, row: int, port: int, message: bytes, score_ms: float | None) -> Output:
         layer = self.layer
         entry = layer.rows.entries[row]
         track = layer.entries.tracks[entry]
@@ -233,6 +258,9 @@ class Sound:
 
     def _end(self, note: Note, note_off: Output) -> None:
         del self.notes[note]
+        if not note.heard:
+            self.unheard.append(note_off)
+            return
         self._by_off_row.pop(note.off_row, None)
         port, message = note_off[:2]
         slot = port << 11 | (message[0] & 0x0F) << 7 | message[1]

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from ...model.errors import IctusError
 from .conduct import Conduct
+from .follow import Follow
 from .mode import Mode
 from .play import Play
 from .step import Step
@@ -17,6 +18,7 @@ MODES: dict[str, type[Mode]] = {
     "step": Step,
     "trigger": Trigger,
     "conduct": Conduct,
+    "follow": Follow,
 }
 
 

@@ -19,6 +19,13 @@ class Hit(NamedTuple):
     velocity: int | None
 
 
+class SureKeys(NamedTuple):
+    """From `from_ms` on, each of these keys would have the same effect, apart from its own echo."""
+
+    keys: frozenset[int]
+    from_ms: float
+
+
 class Mode:
     """`takes_hits` modes wait for the player. One that `reads_keys` cares which key is struck, so chords get through.
 
@@ -69,6 +76,17 @@ class Mode:
     def press(self, hit: Hit) -> bool:
         """Act on a hit. False if it was ignored."""
         return False
+
+    def prepare(self) -> None:
+        """There is time to spare for work that changes nothing but how soon a later hit is answered."""
+
+    def sure_keys(self) -> SureKeys | None:
+        """For a mode that `reads_keys`, those whose press can be forecast."""
+        return None
+
+    def echoes(self) -> Sequence[tuple[int, bytes]]:
+        """If keys are passed on, before all else that they do: each one's output and its noteOn's first two bytes."""
+        return ()
 
     def release(self, control: Hashable) -> None:
         """A key or switch has been let go, perhaps one whose press was ignored."""

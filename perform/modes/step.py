@@ -60,6 +60,9 @@ class Step(Mode):
             performance.plan()
             return bool(left)
         performance.reach(gate_ms)
+        if performance.clock.ports:
+            # The symbols keep their own time. Only what is clocked from outside needs the player's tempo.
+            performance.tap(gate_ms)
         step = performance.layer.steps.at(gate_ms)
         entries = sorted(filter(self._is_audible, performance.layer.steps.entries(step)))
         horizon_ms = self._horizon(step)

@@ -32,8 +32,7 @@ class Trigger(Mode):
         return self._lead
 
     def change_layer(self) -> None:
-        with_notes = [number for number, track in enumerate(self.performance.layer.tracks) if track.steps]
-        self._lead = self.performance.lead or tuple(with_notes[:1])
+        self._lead = self.performance.lead or self.performance.layer.top_voice
 
     def step_from(self, score_ms: int) -> int | None:
         return self.performance.layer.onset_from(score_ms, self._lead)

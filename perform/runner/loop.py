@@ -229,6 +229,7 @@ class Loop:
             # The end is announced only with the last of the traffic.
             finished=engine.finished and not self._reporter.batches,
             moves=engine.take_moves(),
+            unheard=engine.take_unheard(),
             requests=engine.take_requests(),
             rebound_from=None if before == self._bindings else before,
         )

@@ -84,7 +84,7 @@ class VirtualSession:
         self.rig = Rig(self.piece.compiled, started=False, **settings)
         self.ports = (PortState("in", "Pad"), PortState("out", "Synth"))
         self.notices = Notices()
-        self.loading = None
+        self.loading = self.recording = None
         self.over = False
         self.commands = []
 

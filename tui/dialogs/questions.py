@@ -21,6 +21,7 @@ _HINTS = {
     "bars": "A number of bars.",
     "factor": "1 is as written, 0.5 is half as fast.",
     "semitones": "Semitones, such as 3 or -2.",
+    "name": "A name for the new layer.",
 }
 
 

@@ -1,4 +1,4 @@
-"""The top line: what is being played, and whether the screen is locked."""
+"""The top line: what is being played, and whether it is being recorded or the screen is locked."""
 
 from ...perform.actions import Command
 from ...perform.session import Session
@@ -21,6 +21,8 @@ class TitleBar(Canvas):
         right = []
         if len(session.pieces) > 1:
             right.append(Span(f"  piece {piece.index + 1} of {len(session.pieces)}", "", Command("piece")))
+        if session.recording:
+            right += [Span("  "), Span(f" ● REC {shortened(session.recording, 16)} ", "bad badge", Command("record"))]
         if self.locked:
             right += [Span("  "), Span(" LOCKED ", "warning badge")]
         return [spread(left, right, width)]

@@ -72,6 +72,11 @@ def build(parts, stretch=1.0, lag_ms=0):
     return layer_of(*tracks, bars=bars_of(ORDER, beat_ms=round(500 * stretch), fermatas=[500]))
 
 
+def is_echo(sent, deed, rig):
+    """In follow mode the player's own key is passed on, whatever it is."""
+    return rig.status.mode == "follow" and sent.time_ms == rig.now_ms and sent.message[2:] == deed[2:]
+
+
 def assert_no_note_is_overdue(status, notes):
     """Unless fingers or keys hold them, a track is silent once its last note is over."""
     assert 0 <= status.score_ms <= status.duration_ms
@@ -134,7 +139,7 @@ def test_between_jumps_back_each_voices_onsets_keep_their_order(parts, mode, act
             reached.clear()
             continue
         for sent in rig.sent:
-            if midi.is_note_on(sent.message) and sent.track is not None:
+            if midi.is_note_on(sent.message) and sent.track is not None and not is_echo(sent, deed, rig):
                 assert (sent.entry, sent.score_ms) > reached.get(sent.track, (-1, -1))
                 reached[sent.track] = sent.entry, sent.score_ms
 
@@ -156,7 +161,7 @@ def test_stepping_sounds_every_symbol_once_in_order_through_switches_of_layer(pa
     assert heard == list(dict.fromkeys(written))
 
 
-@given(PARTS, st.sampled_from(["step", "trigger", "conduct"]), deeds(FLOWING + JUMPING), PLANS)
+@given(PARTS, st.sampled_from(["step", "trigger", "conduct", "follow"]), deeds(FLOWING + JUMPING), PLANS)
 def test_forecasts_come_true_and_change_nothing(parts, mode, actions, plan):
     foreseeing = perform(parts, mode, actions, foreseeing=True, **plan)
     assert foreseeing.sent == perform(parts, mode, actions, **plan).sent

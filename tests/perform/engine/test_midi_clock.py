@@ -32,3 +32,8 @@ def test_the_clock_follows_the_taps_and_never_loses_count():
 
 def test_music_without_beats_is_clocked_at_120():
     assert len(pulses(Rig(layer_of(voice("a", run_of(4))), clock_ports=(0,)).until(999))) == 48
+
+
+def test_in_step_mode_the_clock_follows_the_hits():
+    rig = Rig(scale(), mode="step", clock_ports=(0,)).pad(0, 400, 800, 1200).play_out()
+    assert pulses(rig)[24:96] == pytest.approx([400 + n * 400 / 24 for n in range(72)])

@@ -1,0 +1,1 @@
+"""Takes: journalled as they are played, and made into layers afterwards."""
