@@ -26,6 +26,7 @@ $(BIN)/python:
 # One stamp for each extra in pyproject.toml.
 .venv/ready-%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[$*]'
+	@$(BIN)/python -m compileall -q $(PACKAGES)
 	@touch $@
 
 # The checkers need the folders under their package name.
