@@ -6,7 +6,7 @@ from ..engine.tempo import FASTEST, SLOWEST
 
 SHORTEST_MS = 120
 """A shorter interval is joined to the next: a grace note says nothing about the tempo."""
-MEMORY_MS = 800
+MEMORY_MS = 600
 """The score time over which an interval's weight falls to 1/e."""
 SURPRISE = 1.35
 """An interval further than this factor from the tempo counts only up to it, unless the one before was as far out."""

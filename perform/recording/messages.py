@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ...model import midi
+from ...model.controllers import slot_of
 from ..engine.chase import Channels, channels_at
 from ..engine.compiled import CompiledLayer
 from ..engine.mixer import Mixer
@@ -18,7 +19,7 @@ class TakeMessages:
 
     def __init__(self, layer: CompiledLayer, start_ms: int, track_count: int) -> None:
         self.tracks: list[list[tuple[int, bytes]]] = [[] for _ in range(track_count)]
-        self.last_ms = start_ms
+        self.last_ms = self.last_stroke_ms = self.last_release_ms = start_ms
         self._start_ms = start_ms
         self._ports = [track.port for track in layer.tracks] + [0] * track_count
         self._channels = _channels_at(layer, start_ms)
@@ -34,7 +35,7 @@ class TakeMessages:
             if each.track is not None and each.message[0] < midi.SYSEX:
                 self._own(each.port, each.message[0] & 0x0F, each.track)
                 last_note_ms = each.time_ms if midi.is_note_on(each.message) else last_note_ms
-        for each in sent:
+        for each in _without_idling(sent, self._start_ms - shift_ms):
             track = self._owner_of(each, last_note_ms) if each.track is None else each.track
             if track is not None:
                 self.add(track, max(round(each.time_ms + shift_ms), self._start_ms), each.message)
@@ -44,10 +45,12 @@ class TakeMessages:
         channel = message[0] & 0x0F
         if midi.is_note_on(message):
             self._held[track, channel, message[1]] += 1
+            self.last_stroke_ms = time_ms
         elif midi.is_note_off(message):
             if not self._held[track, channel, message[1]]:
                 return
             self._held[track, channel, message[1]] -= 1
+            self.last_release_ms = time_ms
         elif message[0] < midi.SYSEX:
             self._channels[self._ports[track], channel].apply(message)
         self.tracks[track].append((time_ms, message))
@@ -82,6 +85,18 @@ class TakeMessages:
         if message[1] == midi.ALL_CONTROLLERS_OFF:
             return track if self.tracks[track] and sent.time_ms <= last_note_ms else None
         return None if message[1] in _SILENCERS else track
+
+
+def _without_idling(sent: Sequence[Sent], start_ms: float) -> list[Sent]:
+    """Of what the player's pedals and wheels did during the wait for the first note, only where they ended up."""
+    kept: dict[object, Sent] = {}
+    for index, each in enumerate(sent):
+        is_players = each.track is not None and each.entry is None and each.time_ms < start_ms
+        slot = slot_of(each.message) if is_players else None
+        key = index if slot is None else (each.port, each.message[0], slot)
+        kept.pop(key, None)
+        kept[key] = each
+    return list(kept.values())
 
 
 def _channels_at(layer: CompiledLayer, score_ms: int) -> Channels:

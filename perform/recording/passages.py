@@ -25,8 +25,8 @@ class Source(NamedTuple):
 class Passage(NamedTuple):
     """The score times from `from_ms` up to `to_ms`, which `time_of` turns into the new layer's times.
 
-    One that `continues` follows the passage before without a jump. `strikes` are the times of the first noteOns, by
-    track and entry.
+    One that `continues` follows the passage before without a jump. `strikes` are the times of the first and the last
+    noteOn, by track and entry.
     """
 
     source: Source
@@ -34,10 +34,10 @@ class Passage(NamedTuple):
     to_ms: int
     time_of: Callable[[float], int]
     continues: bool
-    strikes: Mapping[tuple[int, int], int]
+    strikes: Mapping[tuple[int, int], tuple[int, int]]
 
 
-class Path(NamedTuple):
+class Way(NamedTuple):
     """The played passages, and what turns a time of the performance into one of the new layer."""
 
     passages: list[Passage]
@@ -55,20 +55,20 @@ class _Stretch:
     continues: bool = False
     to_ms: float = 0.0
     anchors: dict[float, float] = field(default_factory=dict)
-    strikes: dict[tuple[int, int], Sent] = field(default_factory=dict)
+    strikes: dict[tuple[int, int], list[Sent]] = field(default_factory=dict)
 
     @property
     def struck(self) -> list[tuple[float, float]]:
         """The score time and the time of each strike that stands for a note of the score."""
-        return [(each.score_ms, each.time_ms) for each in self.strikes.values() if each.score_ms is not None]
+        return [(each.score_ms, each.time_ms) for each, *_ in self.strikes.values() if each.score_ms is not None]
 
 
-def path_of(pages: Sequence[Page], sources: Mapping[str, Source]) -> Path:
+def way_of(pages: Sequence[Page], sources: Mapping[str, Source]) -> Way:
     """A take with no note of the score in it has no passages."""
     stretches = _stretches(pages, sources)
     played = [index for index, stretch in enumerate(stretches) if stretch.struck]
     if not played:
-        return Path([], 0)
+        return Way([], 0)
     stretches = [each for each in stretches[played[0] : played[-1] + 1] if each.struck or each.to_ms > each.from_ms]
     first, last = stretches[0], stretches[-1]
     _trim_wait(first)
@@ -77,7 +77,7 @@ def path_of(pages: Sequence[Page], sources: Mapping[str, Source]) -> Path:
     note_ms = first.struck[0][1]
     shift_ms = ceil(first.from_ms - _SLACK_MS) + round(note_ms - first.start_ms) - note_ms
     ends = [*(each.start_ms for each in stretches[1:]), None]
-    return Path([_passage(each, end_ms, shift_ms) for each, end_ms in zip(stretches, ends, strict=True)], shift_ms)
+    return Way([_passage(each, end_ms, shift_ms) for each, end_ms in zip(stretches, ends, strict=True)], shift_ms)
 
 
 def _stretches(pages: Sequence[Page], sources: Mapping[str, Source]) -> list[_Stretch]:
@@ -100,7 +100,7 @@ def _stretches(pages: Sequence[Page], sources: Mapping[str, Source]) -> list[_St
                 # The recording began in mid-flight.
                 opening = _Stretch(sources[page.layer], each.due_ms, each.score_ms or 0)
                 stretches, index = _opened(opening, stretches, pages), 0
-            stretches[index].strikes.setdefault((each.track, each.entry), each)
+            stretches[index].strikes.setdefault((each.track, each.entry), []).append(each)
     return stretches
 
 
@@ -139,7 +139,10 @@ def _passage(stretch: _Stretch, end_ms: float | None, shift_ms: float) -> Passag
     if end_ms is not None:
         anchors[to_ms] = end_ms
     warp = Warp((at_ms - from_ms, time_ms + shift_ms) for at_ms, time_ms in anchors.items())
-    strikes = {place: round(each.time_ms + shift_ms) for place, each in stretch.strikes.items()}
+    strikes = {
+        place: (round(strokes[0].time_ms + shift_ms), round(strokes[-1].time_ms + shift_ms))
+        for place, strokes in stretch.strikes.items()
+    }
     return Passage(
         stretch.source, from_ms, to_ms, lambda at_ms: warp(max(at_ms - from_ms, 0)), stretch.continues, strikes
     )

@@ -13,20 +13,20 @@ from .completion import entries_before, entries_from, notes_across
 from .journal import Page
 from .landmarks import with_landmarks
 from .messages import TakeMessages
-from .passages import Passage, Source, path_of
+from .passages import Passage, Source, way_of
 
 
 class _Symbol(NamedTuple):
     event_id: str
     onset_ms: int
     end_ms: int
-    struck: bool
+    strokes_ms: tuple[int, int] | None
     rest: bool
 
 
 def layer_of_take(name: str, pages: Sequence[Page], sources: Mapping[str, Source]) -> Layer | None:
     """None if no note of the score was played."""
-    passages, shift_ms = path_of(pages, sources)
+    passages, shift_ms = way_of(pages, sources)
     if not passages:
         return None
     first, last = passages[0], passages[-1]
@@ -58,13 +58,14 @@ def _finish(messages: TakeMessages, last: Passage) -> int:
     """Close what the take has left open, and give the time at which it hands over to the layer, or ends."""
     compiled = last.source.compiled
     if last.to_ms >= compiled.duration_ms:
-        messages.end_notes(max(messages.last_ms, last.time_of(compiled.last_off_ms)))
-        return max(messages.last_ms + RING_MS, last.time_of(min(compiled.last_off_ms, last.to_ms)))
+        messages.end_notes(max(messages.last_ms, messages.last_stroke_ms + 1, last.time_of(compiled.last_off_ms)))
+        ring_ms = min(compiled.duration_ms - compiled.last_off_ms, RING_MS)
+        return max(messages.last_ms + 1, messages.last_release_ms + ring_ms, last.time_of(compiled.last_off_ms))
     # The last millisecond before the hand-over is the take's, and holds what it must still send.
-    end_ms = max(messages.last_ms + 1, last.time_of(last.to_ms))
+    end_ms = max(messages.last_ms + 1, messages.last_stroke_ms + 2, last.time_of(last.to_ms))
     messages.end_notes(end_ms - 1)
     messages.bring_to(compiled, last.to_ms, end_ms - 1)
-    return end_ms + any(time_ms == end_ms - 1 and midi.is_note_on(each) for t in messages.tracks for time_ms, each in t)
+    return end_ms
 
 
 def _as_heard(tracks: list[Track], messages: TakeMessages) -> tuple[Track, ...]:
@@ -108,24 +109,27 @@ def _symbols(passage: Passage, track: int) -> Iterator[_Symbol]:
     if first > own.start and not passage.continues and (track, first - 1 - own.start) in passage.strikes:
         first -= 1
     for entry in range(first, end):
-        if (event_id := entries.event_id(entry)) is not None:
-            onset_ms, strike_ms = (
-                passage.time_of(entries.onsets[entry]),
-                passage.strikes.get((track, entry - own.start)),
-            )
-            if strike_ms is not None:
-                onset_ms = strike_ms if entries.strikes[entry] == entries.onsets[entry] else min(onset_ms, strike_ms)
-            end_ms = passage.time_of(min(entries.ends[entry], passage.to_ms))
-            if entry + 1 < end and entries.event_id(entry + 1):
-                end_ms = NEVER
-            end_ms = max(end_ms, (strike_ms or onset_ms) + 1)
-            yield _Symbol(event_id, onset_ms, end_ms, strike_ms is not None, entries.strikes[entry] == NEVER)
+        if (event_id := entries.event_id(entry)) is None:
+            continue
+        onset_ms, strokes_ms = passage.time_of(entries.onsets[entry]), passage.strikes.get((track, entry - own.start))
+        if strokes_ms and entries.strikes[entry] == entries.onsets[entry]:
+            onset_ms = strokes_ms[0]
+        lasts_until_next = entry + 1 < end and entries.event_id(entry + 1)
+        end_ms = NEVER if lasts_until_next else passage.time_of(min(entries.ends[entry], passage.to_ms))
+        end_ms = max(end_ms, strokes_ms[1] + 1) if strokes_ms else end_ms
+        yield _Symbol(event_id, onset_ms, end_ms, strokes_ms, entries.strikes[entry] == NEVER)
 
 
 def _spaced(symbols: list[_Symbol], end_ms: int) -> list[_Symbol]:
-    """Symbols that were hurried over make room, so that each one that was struck begins with its own notes."""
+    """Each symbol that was struck holds its own noteOns, and those that were not make room."""
+    free_ms = 0
+    for index, (_, onset_ms, _, strokes_ms, _) in enumerate(symbols):
+        onset_ms = max(onset_ms, free_ms)
+        if strokes_ms:
+            onset_ms, free_ms = min(onset_ms, strokes_ms[0]), strokes_ms[1] + 1
+        symbols[index] = symbols[index]._replace(onset_ms=onset_ms)
     for index in reversed(range(len(symbols))):
-        if not symbols[index].struck and symbols[index].onset_ms >= end_ms:
+        if not symbols[index].strokes_ms and symbols[index].onset_ms >= end_ms:
             symbols[index] = symbols[index]._replace(onset_ms=end_ms - 1)
         end_ms = symbols[index].onset_ms
     return symbols

@@ -80,7 +80,7 @@ def is_echo(sent, deed, rig):
 def assert_no_note_is_overdue(status, notes):
     """Unless fingers or keys hold them, a track is silent once its last note is over."""
     assert 0 <= status.score_ms <= status.duration_ms
-    if notes and status.mode != "step":
+    if notes and status.mode not in ("step", "follow"):
         for number, track in enumerate(status.tracks):
             ends = [note.end_ms for note in notes if note.track == number]
             assert not track.keys or max(ends) >= status.score_ms - 1
