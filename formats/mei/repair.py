@@ -2,7 +2,7 @@
 
 from ...model.errors import Warn
 from ...model.limits import require_at_most
-from ..xml import Element, local_name, text_of
+from ..xml import XML_ID, Element, local_name, text_of
 from .tree import MEI, PREFIXES, add, children, count_in, enclosing, find_all, new, place_of, remove, unwrap, wrap
 
 _PICTURES = ("{*}svg", MEI + "fig", MEI + "graphic")
@@ -109,7 +109,8 @@ def _merge(later: Element, opening: Element, group: Element) -> None:
         if local_name(later) == "staffDef":
             return
     if local_name(later) == "scoreDef" and len(later) == 0:
-        stated = {name: value for name, value in later.items() if not name.startswith("{")}
+        # What is only said again must not override a staff's own value, such as a clarinet's key.
+        stated = {name: value for name, value in later.items() if name != XML_ID and value != opening.get(name)}
         opening.attrib.update(stated)
         for definition in staves.values():
             definition.attrib.update(

@@ -131,3 +131,11 @@ def test_a_tuplet_given_twice_is_applied_once():
 def test_a_change_of_clef_between_bars_is_put_where_verovio_sees_it():
     root = normalised(piece(bar(notes("c")) + STAFF.replace('"G"', '"C"') + bar(notes("d"))))
     assert query(root, "//m:section/m:scoreDef/m:staffGrp/m:staffDef/@clef.shape") == ["C"]
+
+
+def test_a_restated_key_leaves_a_transposing_staff_its_own():
+    clarinet = '<staffDef n="1" keysig="0" trans.semi="-3"/>'
+    text = piece('<scoreDef keysig="3s"/>' + bar(notes("c")), clarinet).replace(
+        "meter.count", 'keysig="3s" meter.count'
+    )
+    assert query(normalised(text), "//@keysig") == ["3s", "0"]
