@@ -61,7 +61,9 @@ def _add(arguments: Namespace) -> None:
     if arguments.report:
         _require_apart(arguments.report, arguments.score, arguments.recording, target)
     file = open_score(arguments.score)
-    replaces = arguments.replace and arguments.name in file.layer_names
+    replaces = arguments.name in file.layer_names
+    if replaces and not arguments.replace:
+        raise IctusError(f'there is already a layer "{arguments.name}"', "Choose another name, or add --replace.")
     if not replaces:
         require_free_name(file, arguments.name)
     messages = read_timed_messages(arguments.recording, lambda text: warn(f"{arguments.recording}: {text}"))

@@ -18,6 +18,7 @@ COMMANDS = {
     "check": "check scores against the rules of the format",
     "export": "write a score as MIDI, audio, a picture, a PDF or a web page",
     "layer": "add a recorded performance to a score; list, rename or remove layers",
+    "compare": "plot the tempo and loudness of a score's layers, bar by bar",
     "ports": "list the MIDI ports",
 }
 

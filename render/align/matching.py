@@ -62,7 +62,7 @@ def played_times(pairs: Pairs, written: Sequence[WrittenNote], played: Sequence[
 
 
 def warp_through(anchors: Iterable[tuple[float, float]]) -> Warp:
-    """What comes before the first anchor takes its written time, and not all the silence that a recording opens with."""
+    """What comes before the first anchor takes its written time, not all of a recording's opening silence."""
     ordered = sorted(anchors)
     written_ms, played_ms = ordered[0]
     return Warp([(0, max(played_ms - written_ms, 0)), *ordered])
@@ -72,7 +72,7 @@ def ornament_tracks(pairs: Pairs, written: Written, played: Sequence[PlayedNote]
     """The track of each unpaired note that is part of a written ornament, by the note's index."""
     onsets = [note.onset_ms for note in played]
     tracks = {}
-    for onset_ms, end_ms, keys, track in written.ornaments:
+    for onset_ms, end_ms, keys, track, _ in written.ornaments:
         # A player may add a closing turn to a trill, but a repeated note has no neighbours.
         reach = _ORNAMENT_SEMITONES if len(keys) > 1 else 0
         first = bisect_left(onsets, warp(onset_ms) - _ORNAMENT_SLACK_MS)
@@ -137,16 +137,16 @@ def _pair_up(expected: Sequence[_Expected], heard: Sequence[float]) -> Iterator[
 
 
 def _settle_unisons(pairs: Pairs, written: Written, played: Sequence[PlayedNote]) -> Pairs:
-    """Where voices share a key, a stroke goes to the one on its channel, else to the longest, else to the lowest."""
+    """Where voices share a key, a stroke goes to the one on its channel, else to the longest, else to the highest."""
     unisons = defaultdict(list)
     for index, note in enumerate(written.notes):
         if not note.tied:
             unisons[note.onset_ms, note.key].append(index)
 
-    def claim(stroke: PlayedNote, index: int) -> tuple[bool, int, int, int]:
+    def claim(stroke: PlayedNote, index: int) -> tuple[int, ...]:
         note = written.notes[index]
         visit = written.visits[note.visit]
-        return note.channel == stroke.channel, note.end_ms, visit.end_ms, visit.track
+        return note.channel == stroke.channel, note.end_ms, visit.end_ms, -visit.track
 
     settled = {}
     # Strokes whose own channel has the note choose first.

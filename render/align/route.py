@@ -41,41 +41,59 @@ class _Timed(Protocol):
 _Landmark = TypeVar("_Landmark", bound=_Timed)
 
 
+class _Seams:
+    """Where to cut the score at a jump: at the barline if there is one beside the chord, else at the chord itself."""
+
+    def __init__(self, written: Sequence[Chord], layer: Layer) -> None:
+        self.onsets = [round(chord.onset_ms) for chord in written]
+        self._barlines = sorted({0, *(bar.onset_ms for bar in layer.bars), layer.duration_ms})
+        self._has_bars = bool(layer.bars)
+
+    def before(self, chord: int) -> int:
+        if chord == 0:
+            return 0
+        barline_ms = self._barline_before(self.onsets[chord])
+        return barline_ms if barline_ms > self.onsets[chord - 1] else self.onsets[chord]
+
+    def after(self, chord: int) -> int:
+        if chord + 1 == len(self.onsets):
+            return self._barlines[-1]
+        return min(self._barline_after(self.onsets[chord] + 1), self.onsets[chord + 1])
+
+    def opening(self, chord: int) -> int:
+        """The route begins and ends with a whole bar, since its outer notes may simply have been missed."""
+        return self._barline_before(self.before(chord)) if self._has_bars else self.before(chord)
+
+    def close(self, chord: int) -> int:
+        return self._barline_after(self.after(chord)) if self._has_bars else self.after(chord)
+
+    def _barline_before(self, time_ms: int) -> int:
+        return self._barlines[bisect_right(self._barlines, time_ms) - 1]
+
+    def _barline_after(self, time_ms: int) -> int:
+        return self._barlines[bisect_left(self._barlines, time_ms)]
+
+
 def route_of(steps: Sequence[Step], written: Sequence[Chord], played: Sequence[Chord], layer: Layer) -> Route:
-    route = Route([], [])
-    onsets = [round(chord.onset_ms) for chord in written]
-    barlines = sorted({0, *(bar.onset_ms for bar in layer.bars), layer.duration_ms})
-
-    def before(chord: int) -> int:
-        """A jump lands on the barline if the chord is the first in its bar."""
-        barline_ms = barlines[bisect_right(barlines, onsets[chord]) - 1]
-        return 0 if chord == 0 else barline_ms if barline_ms > onsets[chord - 1] else onsets[chord]
-
-    def after(chord: int) -> int:
-        barline_ms = barlines[bisect_right(barlines, onsets[chord])]
-        return min(barline_ms, onsets[chord + 1]) if chord + 1 < len(onsets) else layer.duration_ms
+    seams = _Seams(written, layer)
+    at = steps[0].chord
+    stretches, anchors = [Stretch(seams.opening(at), 0, -seams.opening(at))], []
 
     def turn(to_ms: int, next_ms: int) -> None:
-        nonlocal from_ms, shift_ms
-        if to_ms > from_ms:
-            route.stretches.append(Stretch(from_ms, to_ms, shift_ms))
-        from_ms, shift_ms = next_ms, shift_ms + to_ms - next_ms
+        stretches[-1] = left = stretches[-1]._replace(to_ms=to_ms)
+        stretches.append(Stretch(next_ms, 0, left.shift_ms + to_ms - next_ms))
 
-    at = steps[0].chord
-    # Opening notes that were missed still belong to their bar.
-    from_ms = barlines[bisect_right(barlines, before(at)) - 1] if layer.bars else before(at)
-    shift_ms = -from_ms
-    for step, chord in zip(steps, played, strict=True):
-        if step.jumped and route.anchors:
-            turn(after(at), before(step.chord))
+    for row, (step, chord) in enumerate(zip(steps, played, strict=True)):
+        if step.jumped and row:
+            turn(seams.after(at), seams.before(step.chord))
         at = step.chord
-        if not step.stayed and (not route.anchors or chord.keys & written[at].keys):
-            route.anchors.append((onsets[at] + shift_ms, chord.onset_ms))
+        if not row or (not step.stayed and chord.keys & written[at].keys):
+            anchors.append((float(seams.onsets[at] + stretches[-1].shift_ms), chord.onset_ms))
         if step.crossed_to is not None:
-            turn(onsets[at], onsets[step.crossed_to])
+            turn(seams.onsets[at], seams.onsets[step.crossed_to])
             at = step.crossed_to
-    turn(barlines[bisect_left(barlines, after(at))] if layer.bars else after(at), 0)
-    return route
+    stretches[-1] = stretches[-1]._replace(to_ms=seams.close(at))
+    return Route([stretch for stretch in stretches if stretch.from_ms < stretch.to_ms], anchors)
 
 
 def written_along(stretches: Sequence[Stretch], written: Written) -> Written:

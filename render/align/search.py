@@ -8,12 +8,14 @@ the end of a repeat, it may also cross over to another pass through the same cho
 from collections import defaultdict
 from collections.abc import Sequence
 from math import isqrt
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from ...model.limits import require_at_most
 from .chords import Chord
 
 Floats = NDArray[np.float32]
@@ -22,7 +24,7 @@ Indexes = NDArray[np.intp]
 # Costs. Only their proportions matter.
 _RIGHT_NOTE = -1.5
 _EXTRA_NOTE = 1.0
-_ORNAMENT_NOTE = -0.3
+_FREE_NOTE = -0.3
 _MISSING_NOTE = 0.4
 _MISSING_CHORD = 0.8
 _OFF_TEMPO = 1.5
@@ -31,9 +33,11 @@ _LINGERING = 1.0
 _CROSSING = 0.5
 _JUMP = 14.0
 _WITHIN_BAR = 4.0
+_STOPPING_EARLY = 2.0
 _LATER_PLACE = 0.002
 """Settles a tie between places that sound alike in favour of the first."""
 
+_USUAL_CHORD_KEYS = 2.5
 _LONGEST_STEP = 6
 _FORK_CHORDS = 3
 _SLACK_MS = 60
@@ -41,6 +45,8 @@ _SLACK_MS = 60
 _TEMPO_MEMORY_MS = 1200
 _STAY, _JUMPED = 0, _LONGEST_STEP + 1
 _MOST_MOVES_KEPT = 200_000_000
+_MOST_COMPARISONS = 4_000_000_000
+"""About three hours of fast music, against its recording."""
 
 
 class Step(NamedTuple):
@@ -71,6 +77,7 @@ class _Moves(NamedTuple):
 
 def search(written: Sequence[Chord], played: Sequence[Chord], bar_onsets: Sequence[int]) -> list[Step]:
     """A step for each played chord."""
+    require_at_most(len(written) * len(played), _MOST_COMPARISONS, "pairs of a written and a played chord")
     lattice = _Lattice(written, played, bar_onsets)
     # A long piece is taken in blocks. Only the last block's moves are kept; the others are worked out again.
     block = max(_MOST_MOVES_KEPT // len(written), isqrt(len(played)))
@@ -80,7 +87,7 @@ def search(written: Sequence[Chord], played: Sequence[Chord], bar_onsets: Sequen
         checkpoints.append((first, paths))
         moves.clear()
         paths = lattice.run(paths, range(first, min(first + block, len(played))), moves)
-    chord, steps = int(paths.cost.argmin()), []
+    chord, steps = int((paths.cost + lattice.stopping).argmin()), []
     for first, paths in reversed(checkpoints):
         if not moves:
             lattice.run(paths, range(first, first + block), moves)
@@ -98,13 +105,13 @@ class _Lattice:
         self._played = played
         self._indexes = np.arange(len(written))
         self._has_key = _key_table([chord.keys for chord in written])
-        self._has_ornament_key = _key_table([chord.ornament_keys for chord in written])
-        self._has_either = np.maximum(self._has_key, self._has_ornament_key)
+        self._has_free_key = _key_table([chord.free_keys for chord in written])
+        self._has_either = np.maximum(self._has_key, self._has_free_key)
         self._sizes = self._has_key.sum(axis=0, dtype=np.float32)
         self._all_missing = np.minimum(self._sizes * _MISSING_NOTE, _MISSING_CHORD)
         self._per_right_note = _RIGHT_NOTE - self._all_missing / self._sizes
         self._place_cost = np.linspace(0, _LATER_PLACE, len(written), dtype=np.float32)
-        self._patience = np.where(self._has_ornament_key.any(axis=0), 0.3, 1).astype(np.float32) * _LINGERING
+        self._patience = np.where(self._has_free_key.any(axis=0), 0.3, 1).astype(np.float32) * _LINGERING
 
         onsets = np.array([chord.onset_ms for chord in written], float)
         gaps_ms = onsets - _earlier(onsets, -np.inf)
@@ -115,9 +122,12 @@ class _Lattice:
         self._skipping = passed.cumsum(axis=0) - passed
 
         opens_bar = np.diff(np.searchsorted(bar_onsets, onsets, side="right"), prepend=-1) > 0
-        self._landing = np.where(opens_bar, _JUMP, _JUMP + _WITHIN_BAR).astype(np.float32)
+        # Full chords earn more, so a jump must cost more if it is to need as many chords in its favour.
+        self._jump = _JUMP * max(fmean(len(chord.keys) for chord in played) / _USUAL_CHORD_KEYS, 1)
+        self._landing = np.where(opens_bar, self._jump, self._jump + _WITHIN_BAR).astype(np.float32)
         self._leaving = np.where(np.roll(opens_bar, -1), 0, _WITHIN_BAR).astype(np.float32)
         self._opening = np.minimum(self._all_missing.cumsum() - self._all_missing, self._landing + _WITHIN_BAR)
+        self.stopping = np.minimum(self._all_missing.sum() - self._all_missing.cumsum(), _STOPPING_EARLY)
         self._origins, self._twins = _forks(written)
 
     def start(self) -> _Paths:
@@ -133,8 +143,8 @@ class _Lattice:
     def _advance(self, paths: _Paths, row: int) -> tuple[_Paths, NDArray[np.uint8], int]:
         time_ms, keys = self._played[row].onset_ms, list(self._played[row].keys)
         right = self._has_key[keys].sum(axis=0, dtype=np.float32)
-        ornamental = self._has_either[keys].sum(axis=0, dtype=np.float32) - right
-        arriving = self._all_missing + self._note_costs(len(keys), right, ornamental)
+        free = self._has_either[keys].sum(axis=0, dtype=np.float32) - right
+        arriving = self._all_missing + self._note_costs(len(keys), right, free)
         waited = np.log(np.maximum(time_ms - paths.arrival_ms, 0) + _SLACK_MS) - paths.slowness
 
         lateness = _earlier(waited, 0) - self._log_gaps
@@ -172,19 +182,19 @@ class _Lattice:
         keys = self._played[row].keys
         fresh = list(keys - self._played[row - 1].keys)
         added = np.minimum(self._has_key[fresh].sum(axis=0, dtype=np.float32), paths.unheard)
-        ornamental = np.minimum(self._has_ornament_key[list(keys)].sum(axis=0, dtype=np.float32), len(keys) - added)
+        free = np.minimum(self._has_free_key[list(keys)].sum(axis=0, dtype=np.float32), len(keys) - added)
         lingering = np.exp(np.minimum(waited - self._log_next_gap, 0.5)) * self._patience
-        return paths.cost + lingering + self._note_costs(len(keys), added, ornamental), added
+        return paths.cost + lingering + self._note_costs(len(keys), added, free), added
 
-    def _note_costs(self, count: int, right: Floats, ornamental: Floats) -> Floats:
-        costs: Floats = right * self._per_right_note + ornamental * _ORNAMENT_NOTE
-        costs += (count - right - ornamental) * _EXTRA_NOTE
+    def _note_costs(self, count: int, right: Floats, free: Floats) -> Floats:
+        costs: Floats = right * self._per_right_note + free * _FREE_NOTE
+        costs += (count - right - free) * _EXTRA_NOTE
         return costs
 
     def _cross(self, paths: _Paths) -> dict[int, int]:
         """Let each promising path take the place of a dearer one on a twin chord."""
         offered = paths.cost[self._origins] + _CROSSING
-        better = np.flatnonzero(offered < np.minimum(paths.cost[self._twins], _JUMP))
+        better = np.flatnonzero(offered < np.minimum(paths.cost[self._twins], self._jump))
         if not better.size:
             return {}
         cheapest_last = better[np.argsort(-offered[better], kind="stable")]
@@ -212,16 +222,17 @@ def _earlier(values: NDArray[np.floating], padding: float) -> Floats:
 
 def _forks(written: Sequence[Chord]) -> tuple[Indexes, Indexes]:
     """Pairs of passes through one chord after which the music soon goes different ways."""
-    identities = [chord.identity for chord in written]
-    sequels = [tuple(identities[index + 1 : index + 1 + _FORK_CHORDS]) for index in range(len(written))]
+    indexes = [index for index, chord in enumerate(written) if chord.identity]
+    identities = [written[index].identity for index in indexes]
+    sequels = [tuple(identities[at + 1 : at + 1 + _FORK_CHORDS]) for at in range(len(indexes))]
     firsts: defaultdict[object, dict[object, int]] = defaultdict(dict)
-    for index, identity in enumerate(identities):
-        firsts[identity].setdefault(sequels[index], index)
+    for index, identity, sequel in zip(indexes, identities, sequels, strict=True):
+        firsts[identity].setdefault(sequel, index)
     pairs = [
         (index, twin)
-        for index, identity in enumerate(identities)
+        for index, identity, own in zip(indexes, identities, sequels, strict=True)
         for sequel, twin in firsts[identity].items()
-        if sequel != sequels[index]
+        if sequel != own
     ]
     origins, twins = np.array(pairs, np.intp).reshape(-1, 2).T
     return origins, twins

@@ -39,12 +39,16 @@ class WrittenNote(NamedTuple):
 
 
 class Ornament(NamedTuple):
-    """While a trill, turn or tremolo lasts, its keys may be struck any number of times."""
+    """While a trill, turn or tremolo lasts, its keys may be struck any number of times.
+
+    `repetitions` has the offsets and keys of a tremolo's later strokes, which are usually measured.
+    """
 
     onset_ms: int
     end_ms: int
     keys: frozenset[int]
     track: int
+    repetitions: tuple[tuple[int, int], ...]
 
 
 class Written(NamedTuple):
@@ -83,7 +87,7 @@ def written_in(layer: Layer, symbols: Mapping[str, Symbol], rests: Container[str
             end_ms = onset_ms + definition.duration_ms
             written.visits.append(Visit(onset_ms, end_ms, track, event_id, event_id in rests))
         if len(main) < len(notes):
-            written.ornaments.append(Ornament(onset_ms, notes[-1].end_ms, frozenset(each.key for each in notes), track))
+            written.ornaments.append(_ornament(notes, [note.key for _, note in main], onset_ms))
     written.notes.sort()
     return written
 
@@ -110,6 +114,13 @@ def _tied_notes(
         heads = [Notehead(event_id, held[-1].key)]
     silent = {note.key: note for note in held if all(note.key != other.key for other in notes)}
     return ((head.note_id, silent[head.key]._replace(onset_ms=onset_ms)) for head in heads if head.key in silent)
+
+
+def _ornament(notes: Sequence[Note], main_keys: Sequence[int], onset_ms: int) -> Ornament:
+    keys = frozenset(note.key for note in notes)
+    later = notes[len(main_keys) :] if keys <= set(main_keys) else ()
+    repetitions = tuple((note.onset_ms - onset_ms, note.key) for note in later)
+    return Ornament(onset_ms, notes[-1].end_ms, keys, notes[0].track, repetitions)
 
 
 def _is_ornament(notes: Sequence[Note]) -> bool:

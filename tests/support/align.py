@@ -8,19 +8,45 @@ from typing import NamedTuple
 
 import mido
 
+from ictus.formats.svg.editing import save
+from ictus.formats.svg.reader import open_score
+from ictus.formats.xml import XML_ID
 from ictus.model import midi
 from ictus.model.timeline import notes_of
+from support.notation import play
+from support.scores import write_score
 
 
 class Stroke(NamedTuple):
-    """`place` is the symbol and the pass that the stroke was meant for, or None for a wrong or extra note."""
+    """`places` has the symbol and pass that the stroke is meant for: several for a unison, none for a slip."""
 
     onset_ms: float
     end_ms: float
     key: int
     velocity: int = 64
     channel: int = 0
-    place: tuple[str, int] | None = None
+    places: tuple[tuple[str, int], ...] = ()
+
+
+def tune(count, seed=0, staves=1):
+    """Bars of random notes, so that no two sound alike."""
+    chance = random.Random(seed)
+
+    def staff(octave, values):
+        return " ".join(f"{chance.choice('cdefgab')}{octave + chance.randrange(2)}:{value}" for value in values)
+
+    return [[staff(4, (4, 8, 8, 8, 8, 4)), staff(2, (2, 4, 4))][:staves] for _ in range(count)]
+
+
+def score_file(folder, *bars, **setting):
+    """An open score of some bars of `support.notation`, in which rests have their class."""
+    piece = play(*bars, **setting)
+    file = open_score(write_score(folder / "score.svg", piece.score))
+    rests = {rest.get(XML_ID) for rest in piece.mei.iter("{*}rest")}
+    for symbol in file.root.iter("{*}g"):
+        symbol.set("class", "rest" if symbol.get("id") in rests else "note")
+    save(file)
+    return open_score(file.path)
 
 
 def strokes_of(layer, bars=None, tracks=None):
@@ -28,18 +54,18 @@ def strokes_of(layer, bars=None, tracks=None):
     notes = [note for note in notes_of(layer) if tracks is None or note.track in tracks]
     spans = [(0, math.inf)] if bars is None else [(layer.bars[at].onset_ms, layer.bars[at].end_ms) for at in bars]
     onsets = [note.onset_ms for note in notes]
-    strokes, passes, now_ms = [], Counter(), 0
+    strokes, passes, now_ms = {}, Counter(), 0
     for from_ms, to_ms in spans:
         inside = notes[bisect_right(onsets, from_ms - 1) : bisect_right(onsets, to_ms - 1)]
         passes.update({note.event_id for note in inside} if bars is not None else ())
         for note in inside:
             place = note.event_id, passes[note.event_id] or note.pass_number
             shift_ms = now_ms - from_ms
-            strokes.append(
-                Stroke(note.onset_ms + shift_ms, note.end_ms + shift_ms, note.key, note.velocity, note.channel, place)
-            )
+            stroke = Stroke(note.onset_ms + shift_ms, note.end_ms + shift_ms, note.key, note.velocity, note.channel)
+            unison = stroke.onset_ms, note.key, note.channel
+            strokes[unison] = stroke._replace(places=(*strokes.get(unison, stroke).places, place))
         now_ms += to_ms - from_ms
-    return strokes
+    return list(strokes.values())
 
 
 def humanised(strokes, seed=0, slowness=1.0, rubato=0.25, jitter_ms=15, spoiled=0.0):
@@ -55,7 +81,7 @@ def humanised(strokes, seed=0, slowness=1.0, rubato=0.25, jitter_ms=15, spoiled=
         onset_ms = played_ms(stroke.onset_ms) + chance.gauss(0, jitter_ms)
         length_ms = 0.8 * (played_ms(stroke.end_ms) - played_ms(stroke.onset_ms))
         stroke = stroke._replace(onset_ms=onset_ms, end_ms=onset_ms + length_ms)
-        slip = stroke._replace(key=min(max(stroke.key + chance.choice((-2, -1, 1, 2)), 0), 127), place=None)
+        slip = stroke._replace(key=min(max(stroke.key + chance.choice((-2, -1, 1, 2)), 0), 127), places=())
         result += chance.choice(([slip], [], [stroke, slip])) if chance.random() < spoiled else [stroke]
     return sorted(result, key=lambda stroke: stroke.onset_ms)
 
@@ -90,12 +116,12 @@ def f_score(alignment, strokes):
     """Over symbols, passes and keys. Ornaments count by their main notes, so their other notes are left aside."""
     meant = defaultdict(list)
     for stroke in strokes:
-        meant[stroke.onset_ms, stroke.key].append(stroke.place)
+        meant[stroke.onset_ms, stroke.key].extend(stroke.places)
     right = found = wanted = 0
     for index, (note, place) in enumerate(zip(alignment.recording.notes, places(alignment), strict=True)):
         if index not in alignment.ornaments:
             truths = meant[note.onset_ms, note.key]
-            right += place is not None and place in truths
+            right += place in truths
             found += place is not None
             wanted += any(truths)
     return 2 * right / (found + wanted)

@@ -1,0 +1,24 @@
+import pytest
+from lxml import etree
+
+from ictus.cli.main import ictus
+from support.align import score_file
+from support.notation import bar
+
+
+@pytest.fixture
+def score(tmp_path):
+    return str(score_file(tmp_path, bar(), bar()).path)
+
+
+@pytest.mark.parametrize("options, names", [([], ["metronomic", "expressive"]), (["--layer", "2"], ["expressive"])])
+def test_both_charts_have_the_layers(score, tmp_path, options, names):
+    assert ictus(["compare", score, "-o", str(tmp_path / "plot.svg"), *options]) == 0
+    root = etree.parse(tmp_path / "plot.svg").getroot()
+    for chart in ("tempo", "loudness"):
+        assert [title.text for title in root.findall(f"{{*}}g[@class='{chart}']/{{*}}title")] == names
+
+
+def test_the_plot_is_not_written_over_the_score(score, capsys):
+    assert ictus(["compare", score, "-o", score]) == 1
+    assert "written over the score" in capsys.readouterr().err
