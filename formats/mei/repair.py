@@ -32,6 +32,7 @@ def repair(score: Element, warn: Warn) -> None:
     for staff in find_all(score, "staffDef"):
         require_at_most(count_in(staff, "lines"), _MOST_LINES, "lines in a staff", staff.sourceline)
     _gather_into_section(score)
+    _separate_streams(score, warn)
     _house_staff_changes(score)
     _plain_words(score)
     for chord in score.xpath(".//m:chord[not(m:note)]", namespaces=PREFIXES):
@@ -117,6 +118,26 @@ def _merge(later: Element, opening: Element, group: Element) -> None:
                 {name: stated[name] for name in stated if name in definition.attrib and name != "n"}
             )
         remove(later)
+
+
+def _separate_streams(score: Element, warn: Warn) -> None:
+    """A staff or layer with the number of an earlier one in its bar would be played as part of the same voice."""
+    defined = [definition.get("n", "") for definition in find_all(score[0], "staffDef")]
+    for measure in find_all(score, "measure"):
+        seen: dict[str, Element] = {}
+        staves = children(measure, "staff")
+        for staff in staves:
+            number = staff.get("n", "")
+            if seen.setdefault(number, staff) is staff:
+                continue
+            if missing := [each for each in defined if all(other.get("n") != each for other in staves)]:
+                warn(f"{place_of(measure)}: staff {number} is given twice; the second is taken for staff {missing[0]}")
+                staff.set("n", missing[0])
+            else:
+                seen[number].extend(staff)
+                remove(staff)
+    for layer in score.xpath(".//m:layer[@n = preceding-sibling::m:layer/@n]", namespaces=PREFIXES):
+        layer.set("n", str(1 + max(count_in(other, "n") for other in layer.getparent())))
 
 
 def _gather_into_section(score: Element) -> None:

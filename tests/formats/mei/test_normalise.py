@@ -139,3 +139,14 @@ def test_a_restated_key_leaves_a_transposing_staff_its_own():
         "meter.count", 'keysig="3s" meter.count'
     )
     assert query(normalised(text), "//@keysig") == ["3s", "0"]
+
+
+def test_a_staff_given_twice_is_the_missing_one_or_else_a_second_voice():
+    twice = bar(notes("c"), notes("d")).replace('<staff n="2">', '<staff n="1">')
+    warnings = []
+    assert query(normalised(piece(twice, STAFF + STAFF.replace('n="1"', 'n="2"')), warnings), "//m:staff/@n") == [
+        "1",
+        "2",
+    ]
+    assert "given twice" in warnings[0]
+    assert query(normalised(piece(twice)), "//m:staff[@n = 1]/m:layer/@n") == ["1", "2"]
