@@ -64,6 +64,10 @@ class Rebind(NamedTuple):
     bindings: tuple[Binding, ...]
 
 
+class CarriedOut(NamedTuple):
+    """The requests of a report have been dealt with. The virtual clock stands still until then."""
+
+
 class Begin(NamedTuple):
     """Set the clock going from `time_ms`, unless it is already, and listen to the inputs.
 

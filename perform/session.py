@@ -23,7 +23,7 @@ from .ports.kinds import DEFAULT_OUTPUT, Direction
 from .ports.names import ListedPort
 from .ports.port import PortOptions
 from .process import EngineProcess, list_ports
-from .protocol import Begin, ClockName, Load, OpenPorts, PortState, Rebind, Report, SwitchLayer, Traffic
+from .protocol import Begin, CarriedOut, ClockName, Load, OpenPorts, PortState, Rebind, Report, SwitchLayer, Traffic
 from .recording.recorder import Recorder
 from .updates import Observer, Update
 
@@ -182,6 +182,8 @@ class Session:
         self._tell_observers(self.update)
         for command in report.requests:
             self.act(*command)
+        if report.requests:
+            self._jobs.put(partial(self._link.process.send, CarriedOut()))
         if report.rebound_from is not None:
             self._bindings.save(self.port_names("in"), report.rebound_from, status.settings.bindings)
         if self._beginning.unattended and previous:

@@ -53,6 +53,10 @@ class Engine:
         performance = self._performance
         return performance.state == "ended" or (performance.route.unattended and performance.state != "running")
 
+    @property
+    def has_requests(self) -> bool:
+        return bool(self._player.requests)
+
     def advance(self, now_ms: float) -> list[Output]:
         performance = self._performance
         sound, strands = performance.sound, len(performance.strands.running)

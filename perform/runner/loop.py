@@ -10,7 +10,19 @@ from ..engine.engine import Engine
 from ..engine.forecast import unsent
 from ..engine.settings import Binding
 from ..engine.status import Output
-from ..protocol import Answer, Begin, ListPorts, Load, MeasureJitter, OpenPorts, Rebind, Report, Rescue, SwitchLayer
+from ..protocol import (
+    Answer,
+    Begin,
+    CarriedOut,
+    ListPorts,
+    Load,
+    MeasureJitter,
+    OpenPorts,
+    Rebind,
+    Report,
+    Rescue,
+    SwitchLayer,
+)
 from . import watchdog
 from .clocks import CLOCKS, NEVER, Clock, VirtualClock
 from .errands import run_errand
@@ -39,6 +51,7 @@ class Loop:
         self._unattended = False
         self._input_ended = False
         self._cued = False
+        self._open_requests = 0
         self._listening: dict[int, int] = {}
         self._serial = 0
         self._bindings: tuple[Binding, ...] = ()
@@ -87,16 +100,17 @@ class Loop:
 
     def _deadline(self) -> tuple[float, bool]:
         engine = self._engine
-        # The virtual clock stands still between pieces, however long the next takes to load.
-        if engine is None or not self._begun or (not self._clock.waits and (engine.finished or self._cued)):
-            return NEVER, False
-        if not self._clock.waits and len(self._reporter.batches) > _REPORT_AT_BATCHES:
-            # A dry run goes no faster than its log can be written.
+        if engine is None or not self._begun or (not self._clock.waits and self._waits_for_session(engine)):
             return NEVER, False
         own_ms, input_ms = engine.deadline_ms, self.rack.next_input_ms()
         return (
             (input_ms, input_ms < NEVER) if own_ms is None or input_ms <= own_ms else (own_ms, engine.deadline_is_exact)
         )
+
+    def _waits_for_session(self, engine: Engine) -> bool:
+        """The virtual clock stands still while a piece or layer is loaded, and runs no faster than its log."""
+        loading = engine.finished or self._cued or engine.has_requests or self._open_requests > 0
+        return loading or len(self._reporter.batches) > _REPORT_AT_BATCHES
 
     def _meet(self, deadline_ms: float) -> None:
         """The messages are worked out just before their time, so that the work does not make them late."""
@@ -224,6 +238,7 @@ class Loop:
         if engine is None:
             return report
         before, self._bindings = self._bindings, engine.settings.bindings
+        self._open_requests += engine.has_requests
         return report._replace(
             status=engine.status(self._clock.now_ms()),
             # The end is announced only with the last of the traffic.
@@ -243,6 +258,8 @@ class Loop:
                 engine.set_bindings(bindings)
                 self._bindings = engine.settings.bindings
                 self._changed = True
+            case CarriedOut():
+                self._open_requests -= 1
             case Begin() if engine:
                 self._begin(engine, request)
             case OpenPorts() | ListPorts() | MeasureJitter() | Rescue() | Load() | SwitchLayer():
