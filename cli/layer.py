@@ -12,6 +12,7 @@ from ..model.errors import IctusError
 from ..model.text import clock_time
 from ..model.timeline import notes_of
 from .console import say, warn
+from .takes import recover
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -82,6 +83,10 @@ def _add(arguments: Namespace) -> None:
 
 
 def _list(arguments: Namespace) -> None:
+    recover([arguments.score], None)
+    from ..perform.recording.saving import recover_takes
+
+    recover_takes([arguments.score], warn)
     layers = open_score(arguments.score).score().layers
     width = max(len(layer.name) for layer in layers)
     for number, layer in enumerate(layers, 1):
