@@ -8,6 +8,9 @@ from typing import Final
 CENTS: Final = "play.cents"
 """On a note: how far it sounds above its pitch (or its `pnum`), in cents. It may be negative or fractional."""
 
+ALTER: Final = "play.alter"
+"""On a note: the semitones by which its letter is altered, overriding `accid.ges`. Ornaments are spelt from it."""
+
 ONSET: Final = "play.onset"
 """On a note, rest or control event: its place, counted from the start of the bar."""
 

@@ -166,6 +166,7 @@ class Part:
             natural = _SEMITONES.get(values.get("step", "").strip().upper(), 0) + 12 * whole(values.get("octave"), 4)
             stated = decimal(values.get("alter"))
             alter = float(_ACCIDENTALS.get(_text(children.get("accidental")), 0) if stated is None else stated)
+            found[hints.ALTER] = f"{alter:g}"
             alter += self._transpositions.get(whole(_text(children.get("staff")), 1), 0)
             found["pnum"] = str(natural + 12 + int(alter))
             if alter != int(alter):

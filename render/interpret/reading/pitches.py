@@ -81,7 +81,8 @@ def _accidentals(spelt: Spelt) -> tuple[float | None, float | None]:
     written, sounding = spelt.given.get("accid"), spelt.given.get("accid.ges")
     for sign in spelt.element.iterchildren(_ACCIDENTAL) if len(spelt.element) else ():
         written, sounding = sign.get("accid", written), sign.get("accid.ges", sounding)
-    return ALTERATIONS.get(written or ""), ALTERATIONS.get(sounding or "")
+    stated = number(spelt.given.get(hints.ALTER))
+    return ALTERATIONS.get(written or ""), ALTERATIONS.get(sounding or "") if stated is None else float(stated)
 
 
 def _is_drum(spelt: Spelt) -> bool:

@@ -155,6 +155,13 @@ def test_an_ornament_keeps_its_accidental(ornament, keys):
     assert set(play_xml(xml_note(extra=notations(f"<ornaments>{ornament}</ornaments>"))).keys) == keys
 
 
+def test_an_ornament_is_spelt_from_the_sources_pitch_and_not_from_the_imports_guess():
+    # Verovio takes the second D for a sharp, as the first is.
+    sharp = xml_note("D4", 2, "<accidental>sharp</accidental>", alter=1)
+    natural = xml_note("D4", 2, notations("<ornaments><inverted-mordent/></ornaments>")).replace("<alter>0</alter>", "")
+    assert play_xml(sharp + natural).keys == [63, 62, 64, 62]
+
+
 def test_hidden_notations_are_played_and_do_not_hide_printed_ones():
     hidden = '<notations print-object="no">{}</notations>'
     tremolo = notations('<ornaments><tremolo type="single">1</tremolo></ornaments>')
