@@ -1,4 +1,4 @@
-"""How closely follow mode accompanies a player. It prints Markdown tables, and takes about a minute.
+"""How closely follow mode accompanies a player. It prints Markdown tables, and takes about two minutes.
 
 Pianists: each one's right hand is replayed, and every left-hand note that they played is looked for in the output.
 Other pieces: the top voice of songs and quartets, played by a program with rubato, against the other voices.
@@ -17,17 +17,25 @@ from pathlib import Path
 from typing import NamedTuple
 
 import mido
+import timing
 import vienna
+from lxml import etree
 from rendered import BIN, real_score
 
 from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.writer import attach_timing, serialize
 from ictus.model import midi
+from ictus.model.score import Layer, Score, Track
 from ictus.model.timeline import notes_of
+from ictus.model.track_builder import TrackBuilder
 from ictus.model.warp import Warp
 from ictus.perform.actions import Command
 from ictus.perform.engine.compiler import compile_layer
 from ictus.perform.engine.engine import Engine
 from ictus.perform.engine.settings import Settings
+from ictus.perform.recording.journal import Page, Sent
+from ictus.perform.recording.passages import Source
+from ictus.perform.recording.take import layer_of_take
 
 RIGHT_HAND = "staff:1"
 SPOILED_SHARE = 0.05
@@ -79,7 +87,11 @@ def messages_of(played):
 
 
 def accompany(compiled, lead, played, seconds=None):
-    """The noteOns that the engine sends on the virtual clock. `seconds` gathers what each played note cost."""
+    return [output for output in perform(compiled, lead, played, seconds)[1] if midi.is_note_on(output.message)]
+
+
+def perform(compiled, lead, played, seconds=None):
+    """An engine, and all that it sent on the virtual clock. `seconds` gathers what each played note cost."""
     engine = Engine(compiled, Settings(mode="follow", lead=lead, thru=False))
     sent = engine.command(Command("start"), 0)
     for time_ms, message in messages_of(played):
@@ -91,7 +103,7 @@ def accompany(compiled, lead, played, seconds=None):
     sent += engine.end_input(time_ms)
     while not engine.finished and engine.deadline_ms is not None:
         sent += engine.advance(engine.deadline_ms)
-    return [output for output in sent if midi.is_note_on(output.message)]
+    return engine, sent
 
 
 def spoiled(played, seed):
@@ -137,7 +149,15 @@ def reference(piece, pianist, folder):
     return compile_layer(file.layer("other"), (), file.layer())
 
 
-def pianists(group, folder, conditions=("metronomic", "spoiled", "another pianist")):
+def rehearsal(layer, compiled, played):
+    """The take that `--record` keeps of one run."""
+    engine, outputs = perform(compiled, RIGHT_HAND, played)
+    sent = [Sent(o.time_ms, o.port, o.message, o.time_ms, *o[4:]) for o in (*outputs, *engine.take_unheard())]
+    pages = [Page(layer.name, 0, engine.take_moves(), sent, "follow")]
+    return compile_layer(layer_of_take("rehearsal", pages, {layer.name: Source(layer, compiled)}), (), layer)
+
+
+def pianists(group, folder, conditions=("metronomic", "spoiled", "another pianist", "a take of the same run")):
     tallies = defaultdict(Tally)
     for piece in vienna.PIECES:
         file = open_score(vienna.score(piece))
@@ -146,6 +166,8 @@ def pianists(group, folder, conditions=("metronomic", "spoiled", "another pianis
             right, left = hands(file, piece, pianist)
             for condition in conditions:
                 layer = reference(piece, pianist, folder) if condition == "another pianist" else metronomic
+                if condition == "a take of the same run":
+                    layer = rehearsal(file.layer(), metronomic, right)
                 played = spoiled(right, f"{piece} {pianist}") if condition == "spoiled" else right
                 sent = by_symbol((o.time_ms, o.event_id, o.message[1]) for o in accompany(layer, RIGHT_HAND, played))
                 tallies[condition, "all"].add(left, sent)
@@ -206,7 +228,7 @@ def simulated(layer, lead, seed, speed):
 
 
 def under_the_lead(layer, lead, wanted):
-    """The notes up to the lead's first rest of 3 s. After one, a program does not come in by ear as a player would."""
+    """The notes outside the lead's rests of over a second, in which there is nobody to follow."""
     notes = [note for note in notes_of(layer) if note.track == lead]
     spans = [[notes[0].onset_ms, notes[0].end_ms]]
     for note in notes:
@@ -266,6 +288,40 @@ def other_pieces():
         print(f"| {name} | {len(seconds) // 4} | {statistics.median(seconds) * 1e6:.0f} | {top * 1e6:.0f} |")
 
 
+def duet(path, onsets):
+    """Two keys in turn, at the pace of the timing benchmark's drummer, each over a chord of four notes."""
+    tune, chords = TrackBuilder(), TrackBuilder()
+    for onset in range(onsets):
+        span = onset * 75, onset * 75 + 75
+        tune.symbol(f"a{onset}", *span)
+        tune.note(*span, 0, 60 + onset % 2, 80)
+        chords.symbol(f"b{onset}", *span)
+        for key in (36, 43, 48, 52):
+            chords.note(*span, 1, key + onset % 5, 80)
+    layer = Layer("metronomic", (Track("Tune", tune.entries()), Track("Chords", chords.entries())))
+    marks = "".join(f'<g id="a{onset}"/><g id="b{onset}"/>' for onset in range(onsets))
+    root = etree.fromstring(f'<svg xmlns="http://www.w3.org/2000/svg">{marks}</svg>')
+    path.write_bytes(serialize(attach_timing(root, Score("Duet", "", (layer,)))))
+    return path
+
+
+def latency(folder):
+    bench = timing.Bench(folder)
+    ports = ["--headless", "--in", f"raw:{bench.pad}", "--out", f"raw:{bench.synth}"]
+    commands = {"a loop that copies bytes": [*timing.PEER, "copy", bench.pad, bench.synth]}
+    for onsets in (100, 20_000):
+        follow = [BIN / "perform", duet(folder / f"{onsets}.svg", onsets), "--mode", "follow", *ports]
+        commands |= {
+            f"{onsets:,} onsets, own note": follow,
+            f"{onsets:,} onsets, accompaniment": [*follow, "--no-thru"],
+        }
+    samples = defaultdict(list)
+    for _ in range(2):
+        for name, command in commands.items():
+            samples[name] += bench.hit_delays(command, hits=40)
+    timing.table("Key to note", samples)
+
+
 def main():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -278,7 +334,8 @@ def main():
                 if piece == "all" or condition == "metronomic":
                     print(tally.row(condition, piece))
         through_the_command(vienna.PIECES[0], vienna.HELD_OUT_PIANISTS[0], folder)
-    other_pieces()
+        other_pieces()
+        latency(folder)
 
 
 if __name__ == "__main__":

@@ -44,7 +44,10 @@ class Track:
 
 @dataclass(frozen=True, slots=True)
 class Layer:
-    """One performance of the whole score."""
+    """One performance of the whole score.
+
+    In a `followed` one, what lies between the player's onsets was timed before the next of them was known.
+    """
 
     name: str
     tracks: tuple[Track, ...]
@@ -52,6 +55,7 @@ class Layer:
     marks: tuple[Mark, ...] = ()
     movements: tuple[Movement, ...] = ()
     texts: tuple[Text, ...] = ()
+    followed: bool = False
 
     @property
     def duration_ms(self) -> int:

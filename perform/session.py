@@ -246,7 +246,7 @@ class Session:
             self._link.process.send(self._beginning)
 
     def _reopen(self, index: int, path: Path) -> None:
-        if self.piece.index == index:
+        if self.piece.index == index and not self._beginning.unattended:
             piece = replace(self.piece, file=open_score(path))
             self._sent = {self._serial: piece}
             self.update = self.update._replace(piece=piece)

@@ -32,6 +32,7 @@ class PerformanceReader:
             read_marks(performance),
             read_movements(performance),
             read_texts(performance),
+            performance.get("followed") == "true",
         )
         if not layer.duration_ms:
             raise fault(performance, f'the performance "{name}" is empty', "Give it a <track> of <midi-msgs>.")
@@ -77,7 +78,7 @@ def performance_markup(layer: Layer, inline: Mapping[str, Definition]) -> str:
         )
         for track in layer.tracks
     ]
-    return block("performance", {"name": layer.name}, tracks + landmarks_markup(layer))
+    return block("performance", {"name": layer.name, "followed": layer.followed}, tracks + landmarks_markup(layer))
 
 
 def _entry_markup(entry: Entry, inline: Mapping[str, Definition]) -> str:

@@ -135,12 +135,16 @@ class Entries:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Steps:
-    """A step's strikes lie from `times[step]` to `ends[step]`, which differ only where a performance spreads them."""
+    """A step's strikes lie from `times[step]` to `ends[step]`, which differ only where a performance spreads them.
+
+    A followed layer also has each step's `written` time, or NEVER for a pass that is not written.
+    """
 
     times: Integers
     ends: Integers
     starts: Integers
     members: Integers
+    written: Integers
 
     def entries(self, step: int) -> Integers:
         return self.members[self.starts[step] : self.starts[step + 1]]

@@ -40,7 +40,7 @@ def compile_layer(layer: Layer, input_voices: Sequence[InputVoice] = (), written
     duration_ms = max(entries.ends, default=0)
     last_off_ms = _pair_notes(rows, entries, spans, ports, duration_ms)
     written_onsets = _written_onsets(layer, written) if written else None
-    steps, track_steps = _steps(entries, written_onsets, spans)
+    steps, track_steps = _steps(entries, written_onsets, spans, followed=layer.followed)
     chords = compile_cues(input_voices, entries, spans, written_onsets)
     cued = cued_tracks(chords)
     tracks = tuple(
@@ -146,7 +146,7 @@ def _written_onsets(layer: Layer, written: Layer) -> list[int | None]:
 
 
 def _steps(
-    entries: Entries, written_onsets: list[int | None] | None, spans: list[range]
+    entries: Entries, written_onsets: list[int | None] | None, spans: list[range], *, followed: bool
 ) -> tuple[Steps, list[Integers]]:
     strikes = entries.strikes.tolist()
     members = sorted(compress(range(len(strikes)), entries.loudest), key=strikes.__getitem__)
@@ -156,11 +156,13 @@ def _steps(
     for step, (start, stop) in enumerate(zip(starts, stops, strict=True)):
         for entry in members[start:stop]:
             step_of[entry] = step
+    written = [written_onsets[members[start]] for start in starts] if followed and written_onsets else []
     steps = Steps(
         times=array("i", [strikes[members[start]] for start in starts]),
         ends=array("i", [strikes[members[stop - 1]] for stop in stops]),
         starts=array("i", [*starts, len(members)]),
         members=array("i", members),
+        written=array("i", [NEVER if onset_ms is None else onset_ms for onset_ms in written]),
     )
     parts = [slice(span.start, span.stop) for span in spans]
     return steps, [array("i", list(compress(step_of[part], entries.loudest[part]))) for part in parts]

@@ -60,8 +60,7 @@ class Engine:
     def advance(self, now_ms: float) -> list[Output]:
         performance = self._performance
         sound, strands = performance.sound, len(performance.strands.running)
-        # Which keys a mode is sure of may change at any deadline, even a silent one.
-        stale = performance.mode.reads_keys and performance.deadline_ms <= now_ms + SLACK_MS
+        stale = self._forecast is not None and self._forecast.until_ms <= now_ms + SLACK_MS
         performance.advance(now_ms)
         outputs, sound.outputs = sound.outputs, []
         if outputs or stale or strands != len(performance.strands.running) or performance.state != "running":

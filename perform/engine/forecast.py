@@ -38,6 +38,7 @@ class Forecast:
     `messages` has a port and either a whole message, or a noteOn's first two bytes and its third by the hit's velocity.
 
     Where the mode reads keys, `messages` hold only for the `sure` ones, and come after the key's line of `echoes`.
+    From `until_ms` on it must be made afresh, even if nothing has been sent.
     """
 
     def __init__(self, performance: Performance, from_ms: float, other_keys: set[int]) -> None:
@@ -47,10 +48,13 @@ class Forecast:
         self.messages: list[tuple[int, bytes, bytes | None]] = []
         self.sure = (mode.sure_keys() or _NO_KEYS) if mode.reads_keys else None
         self.echoes = mode.echoes()
+        self.until_ms = mode.wake_ms
         if self.sure is None:
             self._try(performance, _ANY_PAD, performance.now_ms)
         elif self.sure.keys and self.sure.from_ms < performance.deadline_ms:
             self._try(performance, _ANY_PAD._replace(key=min(self.sure.keys)), self.sure.from_ms)
+        elif self.sure.keys:
+            self.until_ms = performance.deadline_ms
 
     def _try(self, performance: Performance, hit: Hit, now_ms: float) -> None:
         unused = {id(performance.moves): deque[Any](maxlen=0), id(performance.sound.unheard): deque(maxlen=0)}

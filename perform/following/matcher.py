@@ -18,7 +18,6 @@ JUMP_CANDIDATES = 12
 
 EXTRA = 4.5
 OVERLONG_ORNAMENT = 1.0
-TRILLED = 2.0
 LATE_KEY = 2.0
 WRONG = 4.0
 FAR_WRONG = 6.5
@@ -114,22 +113,21 @@ class Matcher:
         if not timed:
             return reading._replace(cost=cost + EXTRA)
         onset, since_ms = self._part[index], now_ms - self._last_ms
-        if key in onset.ornament:
+        if key in onset.ornament or (since_ms < TRILL_MS and self._is_trilling(onset, struck, key)):
             cost += OVERLONG_ORNAMENT * ((now_ms - began_ms) * rate > ORNAMENT_SHARE * self.gap_ms(index))
         elif key in onset.keys and key not in struck:
             lag_ms = min(since_ms, now_ms - began_ms - onset.spread_ms)
             cost += min(max(log(max(lag_ms, 1) / CHORD_MS), 0) * 2, MAX_ROLL_COST)
         elif key in owed and now_ms - began_ms < TRILL_MS:
             cost, owed = cost + LATE_KEY - MISSED_KEY, owed - {key}
-        elif since_ms < TRILL_MS and self._is_trilling(onset, key):
-            cost += TRILLED
         else:
             cost += EXTRA
         return Reading(cost, index, began_ms, struck | {key}, owed)
 
-    def _is_trilling(self, onset: Onset, key: int) -> bool:
+    def _is_trilling(self, onset: Onset, struck: frozenset[int], key: int) -> bool:
         before, last = self._last_keys
-        return key == before and 0 < abs(key - last) <= NEIGHBOUR_KEYS and (key in onset.keys or last in onset.keys)
+        alternates = key == before and 0 < abs(key - last) <= NEIGHBOUR_KEYS
+        return alternates and key in struck and (key in onset.keys or last in onset.keys)
 
     def _going_on(self, reading: Reading, key: int, now_ms: float, rate: float) -> Iterator[Reading]:
         part, index, gap_ms = self._part, reading.onset, 0.0

@@ -14,6 +14,8 @@ PAGES_AROUND = 12
 """How far from the last known place a player is looked for."""
 ROLL_MS = 250
 """A key that comes later than this in its symbol is part of an ornament, and not of a rolled chord."""
+LONG_REST_MS = 2500
+MAX_HINDSIGHT = 1.7
 
 
 class Onset(NamedTuple):
@@ -53,6 +55,21 @@ class Part:
     def first_from(self, score_ms: float) -> int:
         """The first onset whose gate is at or after a time; `count` if there is none."""
         return bisect_left(self._steps, score_ms, key=self._layer.steps.times.__getitem__)
+
+    def hindsight(self, onset: int) -> float:
+        """A factor for the rate after an onset, which mends what was wrongly foreseen when a followed take was played.
+
+        It spaces the others' notes as they are written, over the interval that the player then really took.
+        """
+        times, written = self._layer.steps.times, self._layer.steps.written
+        if not written or onset + 1 >= self.count:
+            return 1
+        step, end = self._steps[onset : onset + 2]
+        if not written[step] < written[end - 1] < written[end] <= written[step] + LONG_REST_MS:
+            return 1
+        share = (written[end - 1] - written[step]) / (written[end] - written[step])
+        factor = (times[end - 1] - times[step]) / (times[end] - times[step]) / share
+        return min(max(factor, 1 / MAX_HINDSIGHT), MAX_HINDSIGHT)
 
     def with_key(self, key: int, near: int, most: int) -> list[int]:
         """The nearest onsets that have a key, at `most` so many on each side."""

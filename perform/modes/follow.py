@@ -11,7 +11,7 @@ from ..following.catch_up import catch_up
 from ..following.keys import Keys
 from ..following.matcher import MAX_SKIPPED, Matcher, Reading, Turn
 from ..following.pace import Pace
-from ..following.part import Onset, Part
+from ..following.part import LONG_REST_MS, Onset, Part
 from .mode import Hit, Mode, SureKeys
 
 if TYPE_CHECKING:
@@ -19,8 +19,7 @@ if TYPE_CHECKING:
 
 NEARBY_ONSETS = MAX_SKIPPED + 1
 """A player who is found no further off than this is caught up with, or waited for. Further off is a jump."""
-LONG_REST_MS = 2500
-SURE_MARGIN = 3.0
+SURE_MARGIN = 1.5
 SURE_SHARE = 0.6
 """With no rival reading within the margin, a right key after this share of its interval needs no weighing."""
 MAX_LEVEL = 2.5
@@ -144,7 +143,8 @@ class Follow(Mode):
         if not best.timed or best.onset != self._passed or (rivals and rivals[0].cost < SURE_MARGIN):
             return None
         last = self._part[best.onset]
-        keys = self._part[upcoming].keys.keys() - (last.keys.keys() - best.struck) - last.ornament - best.owed
+        # A key that is still due, or has come unwritten as in a trill, may yet belong to the last onset.
+        keys = self._part[upcoming].keys.keys() - (last.keys.keys() ^ best.struck) - last.ornament - best.owed
         from_ms = best.began_ms + SURE_SHARE * self._matcher.gap_ms(best.onset) / self._rate
         played = (key + self._keys.transposition for key in keys)
         return SureKeys(frozenset(key for key in played if 0 <= key < 128), from_ms)
@@ -184,7 +184,7 @@ class Follow(Mode):
             if not ahead:
                 performance.leap(onset.gate_ms)
             self._sound(index)
-            performance.set_rate(self._rate)
+            performance.set_rate(self._rate * self._part.hindsight(index))
         self._await(reading)
 
     def _weigh(self, onset: Onset, velocity: int) -> None:

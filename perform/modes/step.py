@@ -35,6 +35,7 @@ class Step(Mode):
         super().__init__(performance)
         self._fingers: dict[Hashable, _Finger] = {}
         self._latest: _Finger | None = None
+        self._never_released = False
 
     def admits(self, row: int) -> bool:
         layer = self.performance.layer
@@ -51,7 +52,11 @@ class Step(Mode):
         performance = self.performance
         sound = performance.sound
         self._claim()
-        self._let_go(hit.control)
+        if hit.control in self._fingers:
+            # Struck twice with no release between: some pads send none, and their notes would last for ever.
+            self._never_released = True
+            for control in list(self._fingers):
+                self._let_go(control)
         gate_ms = performance.next_gate()
         if gate_ms is None:
             left = [note for note in sound.notes if not note.kept]
@@ -70,7 +75,7 @@ class Step(Mode):
             self._overtake_strands(entries, horizon_ms)
         sound.release([note for note in sound.notes if self._is_due(note, horizon_ms)])
         self._launch(entries, hit.velocity)
-        if hit.control is not None:
+        if hit.control is not None and not self._never_released:
             self._fingers[hit.control] = self._latest = _Finger(performance.now_ms)
             self.holds_ending = True
         performance.strike(performance.layer.steps.ends[step])
@@ -78,6 +83,7 @@ class Step(Mode):
 
     def release(self, control: Hashable) -> None:
         performance, finger = self.performance, self._fingers.get(control)
+        self._never_released = False
         if finger is None:
             return
         if performance.now_ms - finger.pressed_ms >= PAD_RELEASE_MS:

@@ -6,6 +6,7 @@ import sys
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from itertools import chain
 from pathlib import Path
 from typing import IO, NamedTuple
 
@@ -16,6 +17,8 @@ from ..engine.status import Move
 from ..folders import state_folder
 
 VERSION = 1
+
+_MAX_NUMBER = 1e12
 
 
 class Sent(NamedTuple):
@@ -37,6 +40,7 @@ class Page(NamedTuple):
     fingerprint: int
     moves: Sequence[Move]
     sent: Sequence[Sent]
+    mode: str
 
 
 class Heading(NamedTuple):
@@ -133,9 +137,11 @@ def _page(line: bytes) -> Page:
         Sent(float(time_ms), int(port), bytes.fromhex(message), float(due_ms), *_origin(*origin))
         for time_ms, port, message, due_ms, *origin in fields["sent"]
     ]
-    if any(midi.fault_in(each.message) for each in sent) or not all(move.rate > 0 for move in moves):
+    numbers = [*chain(*moves), *(number or 0 for each in sent for number in (each.time_ms, *each[3:]))]
+    whole = not any(midi.fault_in(each.message) for each in sent) and all(move.rate for move in moves)
+    if not (whole and all(0 <= number < _MAX_NUMBER for number in numbers)):
         raise ValueError(line)
-    return Page(str(fields["layer"]), int(fields["fingerprint"]), moves, sent)
+    return Page(str(fields["layer"]), int(fields["fingerprint"]), moves, sent, str(fields["mode"]))
 
 
 def _origin(

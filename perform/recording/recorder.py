@@ -41,7 +41,7 @@ class Recorder:
             if self._piece is None or self._piece.compiled is not piece.compiled:
                 self._fingerprint = fingerprint_of(piece.compiled)
             self._piece = piece
-            self._write(Page(piece.layer.name, self._fingerprint, update.moves, _sent(update)))
+            self._write(Page(piece.layer.name, self._fingerprint, update.moves, _sent(update), update.status.mode))
             if at_rest:
                 self._end_take()
 

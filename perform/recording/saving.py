@@ -40,9 +40,11 @@ def save_take(journal: Path, reserved: Collection[str] = ()) -> str | None:
     """Add a take to its score, and give its name there, which is numbered if need be. None if it has no notes."""
     heading, pages = read_journal(journal)
     file = open_score(heading.score)
-    taken = {name.casefold() for name in (*file.layer_names, *reserved)}
-    name = next(name for name in _numbered(heading.name) if name.casefold() not in taken)
-    layer = layer_of_take(name, pages, _sources(file, pages))
+    name = next(name for name in _numbered(heading.name) if name not in (*file.layer_names, *reserved))
+    sources = _sources(file, pages)
+    if any((each.track or 0) >= len(sources[page.layer].layer.tracks) for page in pages for each in page.sent):
+        raise IctusError("this take has tracks that its layer does not", "Delete it.", journal)
+    layer = layer_of_take(name, pages, sources)
     if layer is None:
         return None
     save(add_layer(file, layer))

@@ -46,7 +46,8 @@ def layer_of_take(name: str, pages: Sequence[Page], sources: Mapping[str, Source
     opening = Passage(first.source, 0, first.from_ms, round, False, {})
     rest_ms = end_ms - last.to_ms
     closing = Passage(last.source, last.to_ms, NEVER, lambda at_ms: round(at_ms) + rest_ms, True, {})
-    return with_landmarks(name, _as_heard(tracks, messages), [opening, *passages, closing])
+    layer = with_landmarks(name, _as_heard(tracks, messages), [opening, *passages, closing])
+    return replace(layer, followed=any(page.mode == "follow" for page in pages))
 
 
 def _track(passage: Passage, number: int) -> Track:

@@ -1,7 +1,9 @@
+import gzip
 import shutil
 import time
 from pathlib import Path
 
+import mido
 import pytest
 from lxml import etree
 
@@ -47,6 +49,22 @@ def test_a_take_becomes_a_layer_that_plays_it_again(tmp_path, score):
     assert_plays_again(tmp_path, score, "--speed", "1.3")
     assert open_score(score).layer() == first
     assert list(journal_folder().iterdir()) == []
+
+
+def test_a_packed_score_stays_packed(tmp_path, score):
+    (packed := tmp_path / "tune.svgz").write_bytes(gzip.compress(score.read_bytes()))
+    assert_plays_again(tmp_path, packed)
+    assert b'name="mine"' in gzip.decompress(packed.read_bytes())
+
+
+def test_a_take_in_follow_mode_holds_the_notes_that_were_not_passed_on(tmp_path, score):
+    events = [("note_on", 60, 0), ("note_off", 60, 48), ("note_on", 62, 48), ("note_off", 62, 48)]
+    track = mido.MidiTrack(mido.Message(kind, note=key, velocity=33, time=ticks) for kind, key, ticks in events)
+    mido.MidiFile(tracks=[track]).save(played := tmp_path / "played.mid")
+    _, heard = dry_run(tmp_path, score, "--mode", "follow", "--no-thru", "--in", f"file:{played}", "--record", "mine")
+    file = open_score(score)
+    assert (heard, check_score(file), file.layer("mine").followed) == ([], [], True)
+    assert [note[:4] for note in notes_of(file.layer("mine"))[:2]] == [(0, 50, 60, 33), (100, 150, 62, 33)]
 
 
 def test_a_moritz_score_takes_a_layer_and_keeps_its_graphics(tmp_path, corpus):

@@ -88,6 +88,11 @@ def test_a_trill_that_is_not_written_holds_the_place():
     assert rig.ons == [(n * 250, n) for n in range(48)]
 
 
+def test_a_trill_on_the_key_that_comes_next_does_not_hurry_the_others():
+    rig = play(following(), evenly(TUNE) + evenly([72, 71] * 3, 70, 3070)).finish()
+    assert rig.ons == [(n * 250, n) for n in range(48)]
+
+
 def test_a_written_trill_may_have_any_number_of_notes_though_the_next_note_is_among_them():
     builder = TrackBuilder()
     for number, (onset_ms, keys) in enumerate([(0, [60]), (1000, [62, 64] * 4), (2000, [64]), (3000, [65])]):

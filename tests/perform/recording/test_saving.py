@@ -1,7 +1,12 @@
 import json
+import re
+import shutil
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
+from ictus.formats.svg.check import check_score
 from ictus.formats.svg.reader import open_score
 from ictus.model.errors import IctusError
 from ictus.model.timeline import notes_of
@@ -11,8 +16,9 @@ from ictus.perform.recording.saving import recover_takes
 from support.performances import tune
 
 VERSION_1 = """{"version":1,"score":SCORE,"name":"first"}
-{"layer":"metronomic","fingerprint":FINGERPRINT,"moves":[[0,0,0,1,true]],"sent":[[100.0,0,"903c21",100.0,0,0,0]]}
-{"layer":"metronomic","fingerprint":FINGERPRINT,"moves":[],"sent":[[400.0,0,"803c40",400.0,0,1,500],\
+{"layer":"metronomic","fingerprint":FINGERPRINT,"mode":"step","moves":[[0,0,0,1,true]],"sent":[\
+[100.0,0,"903c21",100.0,0,0,0]]}
+{"layer":"metronomic","fingerprint":FINGERPRINT,"mode":"step","moves":[],"sent":[[400.0,0,"803c40",400.0,0,1,500],\
 [400.0,0,"903e22",400.0,0,1,500]]}
 {"layer":"metronomic","fingerpr"""
 
@@ -24,6 +30,7 @@ def score(tmp_path):
 
 def abandoned(score, text=VERSION_1):
     fingerprint = fingerprint_of(compile_layer(open_score(score).layer()))
+    shutil.rmtree(journal_folder(), ignore_errors=True)
     journal_folder().mkdir(parents=True)
     path = journal_folder() / "left.jsonl"
     path.write_text(text.replace("SCORE", json.dumps(str(score.resolve()))).replace("FINGERPRINT", str(fingerprint)))
@@ -51,6 +58,16 @@ def test_a_take_stays_in_its_journal_if_the_music_has_changed(score):
     recover_takes([score], told.append)
     assert "has changed" in told[0]
     assert (score.read_bytes(), journal.exists()) == (before, True)
+
+
+@given(
+    st.sampled_from(list(re.finditer(r"\b[\d.]+\b", VERSION_1))),
+    st.sampled_from(["-1", "0", "3", "700", "1e9", "1e999", "NaN", "null", '"x"', "[]"]),
+)
+def test_a_spoiled_journal_never_spoils_the_score(score, number, spoiled):
+    abandoned(tune(score), VERSION_1[: number.start()] + spoiled + VERSION_1[number.end() :])
+    recover_takes([score], print)
+    assert check_score(open_score(score)) == []
 
 
 def test_a_journal_that_is_still_being_written_is_left_alone(score):

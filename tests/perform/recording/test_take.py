@@ -20,7 +20,7 @@ PEDAL_DOWN, PEDAL_UP = midi.control(0, midi.SUSTAIN, 127), midi.control(0, midi.
 def page_of(rig, name="metronomic"):
     outputs, rig.sent = [*rig.sent, *rig.engine.take_unheard()], []
     sent = [Sent(o.time_ms, o.port, o.message, o.time_ms, o.track, o.entry, o.score_ms) for o in outputs]
-    return Page(name, 0, rig.engine.take_moves(), sent)
+    return Page(name, 0, rig.engine.take_moves(), sent, rig.status.mode)
 
 
 def take_of(rig, layer):
@@ -110,6 +110,20 @@ def test_a_take_in_follow_mode_holds_the_players_own_notes(thru):
     assert own == [(n * 400, n * 400 + 300, 60 + n, f"a{n}") for n in range(8)]
 
 
+def test_a_take_in_follow_mode_teaches_a_ritardando_that_was_not_foreseen_in_it():
+    layer = layer_of(voice("a", run_of(4)), voice("b", run_of(8, 30, 250), channel=1))
+
+    def rehearse(compiled):
+        rig = Rig(compiled, mode="follow", thru=False)
+        for key, time_ms in enumerate([0, 500, 1000, 1700], 60):
+            rig.press(time_ms, key).lift(time_ms + 200, key)
+        return rig.finish()
+
+    first = rehearse(layer)
+    assert first.ons[5] == (1250, 35)
+    assert rehearse(compile_layer(take_of(first, layer), (), layer)).ons[5] == (1350, 35)
+
+
 def test_without_a_note_there_is_no_take():
     assert take_of(Rig(scale(), mode="step").finish(), scale()) is None
 
@@ -121,7 +135,7 @@ DEEDS = [
 ]  # fmt: skip
 
 
-@given(st.lists(st.tuples(st.sampled_from([2, 40.3, 333.6, 700]), st.sampled_from(DEEDS)), min_size=5, max_size=30))
+@given(st.lists(st.tuples(st.sampled_from([2.13, 40.37, 333.61, 701.79]), st.sampled_from(DEEDS)), min_size=5, max_size=30))
 def test_whatever_is_done_the_take_plays_again_within_a_millisecond(deeds):
     rig = Rig(duet())
     for wait_ms, deed in deeds:
