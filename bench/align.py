@@ -2,7 +2,7 @@
 
 parangonar needs PyTorch, so it may live in an environment of its own:
 
-    python -m venv /tmp/peer && /tmp/peer/bin/pip install torch parangonar    # a CPU build of torch is enough
+    python -m venv /tmp/peer && /tmp/peer/bin/pip install torch tqdm parangonar    # a CPU build of torch is enough
     python bench/align.py --peer /tmp/peer/bin/python
 
 The F-score counts pairs of a written and a played note against the corpus's own. Times are CPU seconds for the matching
