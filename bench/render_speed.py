@@ -4,6 +4,7 @@ python bench/render_speed.py [--corpus FOLDER] [--only WORD]
 """
 
 import os
+import shlex
 import subprocess
 import sys
 import time
@@ -60,7 +61,7 @@ def measure(*command: str | Path) -> Cost:
             peak = max(peak, sum(each.memory_info().rss for each in [process, *process.children(recursive=True)]))
         time.sleep(0.05)
     if process.returncode:
-        sys.exit(f"failed: {command}")
+        sys.exit(f"failed: {shlex.join(map(str, command))}")
     return Cost(time.perf_counter() - start, peak / 2**20, children_cpu_seconds() - cpu_before)
 
 

@@ -1,11 +1,14 @@
 """ABC. Verovio converts it to MEI, but knows neither voices nor endings, so those are taken out first and put back."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, field
+from html.entities import html5
 
 from lxml import etree
 
 from ..model.errors import IctusError, Warn
+from ..model.text import one_line
 from .mei.header import Credits, new_header
 from .mei.tree import MEI, add, children, find_all, new, remove, wrap
 from .xml import Element, text_of
@@ -19,6 +22,12 @@ _QUOTED = re.compile(r'"[^"]*"')
 _ENDING_OR_QUOTED = re.compile(r'"[^"]*"|(?:(?<=\|)\s*\[?|\[)(\d(?:[,-]\d)*)')
 _TEMPO = re.compile(r"(?:^|\[)Q:(?:[^\n\]=]*?(\d+)/(\d{1,3})\s*=)?", re.MULTILINE)
 _BARLINE_AT_END = re.compile(r"(\||\|\]|::)[\s\\$]*$")
+_ACCENTS = dict(zip("`'^~\"cuvH", "\u0300\u0301\u0302\u0303\u0308\u0327\u0306\u030c\u030b", strict=True))
+_LIGATURES = {"ss": "ß", "AE": "Æ", "ae": "æ", "OE": "Œ", "oe": "œ", "AA": "Å", "aa": "å", "/O": "Ø", "/o": "ø"}
+_SPELLED_LETTER = re.compile(
+    rf"\\u(?P<code>(?i:[0-9a-f]{{4}}))|\\(?P<ligature>{'|'.join(_LIGATURES)})"
+    rf"|\\(?P<accent>[{''.join(_ACCENTS)}])(?P<letter>[A-Za-z])|&(?P<entity>[A-Za-z]+;)"
+)
 _ENDING_MARK = "ictus-ending "
 _CLOSING_BARLINES = ("rptend", "rptboth", "dbl", "end")
 
@@ -104,7 +113,9 @@ def _read_tune(block: str) -> _Tune:
     tune = _Tune()
     voice = None
     for written in block.split("\n"):
-        line = _COMMENT.sub("", written).strip()
+        line = _COMMENT.sub("", written).replace("\xa0", " ").strip()
+        if line.startswith(("T:", "C:", "w:", "W:")):
+            line = one_line(_SPELLED_LETTER.sub(_letter, line))
         named = _FIELD.match(line)
         if "K" in tune.header and not written.strip() and any(each.lines for each in tune.voices.values()):
             break
@@ -118,6 +129,15 @@ def _read_tune(block: str) -> _Tune:
             voice = _add_line(tune, voice, line, is_field=bool(named))
     tune.voices = {name: each for name, each in tune.voices.items() if not all(map(_FIELD.match, each.lines))}
     return tune
+
+
+def _letter(spelled: re.Match[str]) -> str:
+    """ABC spells a letter outside ASCII as in TeX, as in HTML, or by its number."""
+    if spelled["accent"]:
+        return unicodedata.normalize("NFC", spelled["letter"] + _ACCENTS[spelled["accent"]])
+    if spelled["code"]:
+        return chr(int(spelled["code"], 16))
+    return _LIGATURES.get(spelled["ligature"]) or html5.get(spelled["entity"], spelled[0])
 
 
 def _add_line(tune: _Tune, voice: _Voice | None, line: str, is_field: bool) -> _Voice | None:

@@ -10,6 +10,8 @@ from ..formats.mei.tree import MEI
 from ..formats.musicxml import read_musicxml
 from ..formats.musicxml.keys import restore_keys
 from ..model.errors import Warn
+from ..model.limits import require_text_size
+from ..model.text import printable
 from .engraving.importing import musicxml_to_mei, to_mei
 from .options import RenderOptions
 from .pieces import Notated, ids_in
@@ -36,7 +38,7 @@ def from_abc(data: bytes, path: Path, options: RenderOptions, warn: Warn) -> Not
         if "Tempo definitions" not in complaint:
             warn(complaint)
 
-    source = AbcSource(decode(data), warn)
+    source = AbcSource(_plain_text(data), warn)
     mei = to_mei(source.for_verovio(), "abc", warn_unless_restored)
     source.complete(mei)
     return Notated(normalise(mei, warn))
@@ -44,5 +46,11 @@ def from_abc(data: bytes, path: Path, options: RenderOptions, warn: Warn) -> Not
 
 def from_humdrum(data: bytes, path: Path, options: RenderOptions, warn: Warn) -> Notated:
     # Verovio takes trailing spaces for content, and crashes on a line of them. A comment keeps the line numbers.
-    text = "".join(f"{line.rstrip() or '!!'}\n" for line in decode(data).split("\n"))
+    text = "".join(f"{line.rstrip() or '!!'}\n" for line in _plain_text(data).split("\n"))
     return Notated(normalise(to_mei(text, "humdrum", warn), warn))
+
+
+def _plain_text(data: bytes) -> str:
+    """Without what XML could not hold, or the mark with which old editors end a file."""
+    require_text_size(data)
+    return printable(decode(data).rstrip("\0\x1a"))

@@ -3,12 +3,11 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from gzip import GzipFile
 from pathlib import Path
-from typing import BinaryIO, cast
+from typing import BinaryIO
 
-from ..formats.files import replacing
 from ..formats.mei.selection import select
+from ..formats.svg.output import score_stream
 from ..formats.svg.writer import attach_timing, serialize
 from ..formats.xml import Element
 from ..model.errors import IctusError, Warn
@@ -87,12 +86,8 @@ def _engrave(
 
 @contextmanager
 def _score_file(output: Path, score: Score, warn: Warn) -> Iterator[BinaryIO]:
-    with replacing(output) as stream:
-        if output.suffix.lower() == ".svgz":
-            with GzipFile("", "wb", 6, stream, mtime=0) as packed:
-                yield cast(BinaryIO, packed)
-        else:
-            yield stream
+    with score_stream(output) as stream:
+        yield stream
         keep_other_layers(output, score, warn)
 
 

@@ -5,7 +5,8 @@ from itertools import count
 from pathlib import Path
 from xml.sax.saxutils import unescape
 
-from ..formats.files import read_bytes, write_bytes
+from ..formats.files import read_bytes
+from ..formats.svg.output import write_score
 from ..model.errors import IctusError, Warn
 from ..model.limits import MAX_SCORE_BYTES
 from ..model.score import Score
@@ -23,5 +24,5 @@ def keep_other_layers(output: Path, score: Score, warn: Warn) -> None:
     if lost := [name for name in names if all(name != layer.name for layer in score.layers)]:
         copies = (output.with_name(f"{output.stem}.old-{number}{output.suffix}") for number in count(1))
         copy = next(path for path in copies if not path.exists())
-        write_bytes(copy, old)
+        write_score(copy, old)
         warn(f"{output.name} had layers that this render does not make ({', '.join(lost)}); it is kept as {copy.name}")
