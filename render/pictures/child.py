@@ -4,13 +4,14 @@ import os
 import pickle
 import sys
 
-import resvg_py
-from lxml import etree
-
-from .standalone import standalone
-
 
 def rasterise(svg: bytes, width: int, height: int) -> bytes:
+    # Imported here, so that a library that fails to load is named in the answer.
+    import resvg_py
+    from lxml import etree
+
+    from .standalone import standalone
+
     root = standalone(svg)
     root.attrib.update({"width": str(width), "height": str(height)})
     for hidden in root.xpath("//*[local-name() = 'text'][@opacity = '0']"):
@@ -32,6 +33,9 @@ def main() -> None:
             answer: bytes | str = rasterise(*request)
         except ValueError as error:
             answer = str(error)
+        except BaseException as fault:
+            # A panic in resvg is no Exception.
+            answer = f"{type(fault).__name__}: {fault}"
         pickle.dump(answer, sys.stdout.buffer)
         sys.stdout.buffer.flush()
 

@@ -5,6 +5,7 @@ import pickle
 import subprocess
 import sys
 import threading
+import time
 from contextlib import suppress
 
 from PIL import Image
@@ -25,9 +26,8 @@ class Rasteriser:
         """The document on white, stretched to this size."""
         try:
             answer = self._ask((svg, width, height))
-        except (OSError, EOFError, ValueError, pickle.UnpicklingError):
-            self.close()
-            answer = "resvg crashed, or did not finish"
+        except OSError as error:
+            answer = f"resvg cannot be started: {error.strerror}"
         if isinstance(answer, str):
             raise IctusError(f"the score cannot be drawn ({answer})", _REMEDY)
         return Image.open(io.BytesIO(answer)).convert("RGB")
@@ -49,11 +49,21 @@ class Rasteriser:
         assert process.stdin and process.stdout
         watchdog = threading.Timer(_PATIENCE_S, process.kill)
         watchdog.daemon = True
+        started_s = time.monotonic()
         watchdog.start()
         try:
             pickle.dump(request, process.stdin)
             process.stdin.flush()
             answer: bytes | str = pickle.load(process.stdout)
             return answer
+        except (OSError, EOFError, ValueError, pickle.UnpicklingError):
+            if time.monotonic() - started_s >= _PATIENCE_S:
+                cause = f"resvg did not finish within {_PATIENCE_S} seconds"
+            else:
+                with suppress(subprocess.TimeoutExpired):
+                    process.wait(1)
+                cause = f"resvg's process ended with status {process.returncode}"
+            self.close()
+            return cause
         finally:
             watchdog.cancel()

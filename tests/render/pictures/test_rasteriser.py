@@ -39,6 +39,19 @@ def test_a_crash_is_a_message_and_the_next_picture_is_drawn(rasteriser):
     square = '<rect width="10" height="10" fill="red"/>'
     assert colour_of(rasteriser, square) == RED
     rasteriser._process.kill()
-    with pytest.raises(IctusError, match="cannot be drawn"):
+    with pytest.raises(IctusError, match=r"cannot be drawn .* ended with status"):
         colour_of(rasteriser, square)
     assert colour_of(rasteriser, square) == RED
+
+
+def test_a_library_that_fails_to_load_is_named(tmp_path, monkeypatch):
+    (tmp_path / "resvg_py.py").write_text("raise ImportError('libresvg is missing')")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    with closing(Rasteriser()) as rasteriser, pytest.raises(IctusError, match="libresvg is missing"):
+        colour_of(rasteriser, "")
+
+
+def test_a_picture_that_takes_too_long_is_not_called_a_crash(monkeypatch):
+    monkeypatch.setattr("ictus.render.pictures.rasteriser._PATIENCE_S", 0)
+    with closing(Rasteriser()) as rasteriser, pytest.raises(IctusError, match="did not finish"):
+        colour_of(rasteriser, "")
