@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 from ..model.errors import IctusError
 
@@ -14,10 +15,13 @@ _MARKS = (
 )
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.:-]+)")
 # Four bytes above 127 in a row, not all alike: Western text has at most a few, but for rows of dashes or spaces.
-_FOREIGN_WORD = re.compile(rb"([\xa1-\xff])(?!\1)[\x81-\xff][\xa1-\xff][\x81-\xff]")
+# Shift JIS has a pattern of its own: kana in a row, which begin with 0x82 or 0x83.
+_FOREIGN_WORD = re.compile(rb"([\xa1-\xff])(?!\1)[\x81-\xff][\xa1-\xff][\x81-\xff]|(?:[\x82\x83][\x40-\xfc]){2}")
 _WESTERN = {"ascii", "cp1252", "iso8859-1"}
 _UNICODE = {"utf-8", "utf-16", "utf-16-le", "utf-16-be", "utf-32"}
-_WINDOWS_1252 = {code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(0x80, 0xA0)}
+_WESTERN_LETTER = re.compile("[À-ÿ]")
+_WINDOWS_1252 = {code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(0x100)}
+_STRAY_BYTES = {0xDC00 + code: _WINDOWS_1252[code] for code in range(0x80, 0x100)}
 
 
 def decode(data: bytes) -> str:
@@ -36,29 +40,39 @@ def decode(data: bytes) -> str:
 
 def decode_western(data: bytes) -> str:
     """Text of no stated encoding: UTF-8 if it can be, else Windows-1252, which includes Latin-1's letters."""
-    try:
+    return _mostly_utf8(data) or _windows_1252(data)
+
+
+def is_foreign(data: bytes) -> bool:
+    """Whether text shows itself to be neither UTF-8 nor Western, so that `decode_western` makes nonsense of it."""
+    return _mostly_utf8(data) is None and _FOREIGN_WORD.search(data) is not None
+
+
+def _mostly_utf8(data: bytes) -> str | None:
+    """A few bytes pasted in from Windows-1252 must not turn all the rest of a UTF-8 file into nonsense."""
+    with suppress(UnicodeDecodeError):
         return data.decode()
-    except UnicodeDecodeError:
-        return data.decode("latin-1").translate(_WINDOWS_1252)
+    sound = data.decode(errors="ignore")
+    stray = len(data) - len(sound.encode())
+    # Other code pages make valid sequences by chance, but seldom those of Western letters.
+    evidence = len(sound) - len(sound.encode("ascii", "ignore")) + 2 * len(_WESTERN_LETTER.findall(sound))
+    return data.decode(errors="surrogateescape").translate(_STRAY_BYTES) if evidence >= 3 * stray else None
 
 
-def _foreign_run(data: bytes) -> int | None:
-    """Where text that is not UTF-8 shows itself not to be Western either, by a whole word of bytes above 127."""
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return match.start() if (match := _FOREIGN_WORD.search(data)) else None
-    return None
+def _windows_1252(data: bytes) -> str:
+    return data.decode("latin-1").translate(_WINDOWS_1252)
 
 
 def _decode_unstated(data: bytes) -> str:
-    if (offset := _foreign_run(data)) is not None:
+    if (text := _mostly_utf8(data)) is not None:
+        return text
+    if foreign := _FOREIGN_WORD.search(data):
         raise IctusError(
             "the text is neither UTF-8 nor Windows-1252, and the file does not name its code page",
             "Save it again as UTF-8.",
-            line=data.count(b"\n", 0, offset) + 1,
+            line=data.count(b"\n", 0, foreign.start()) + 1,
         )
-    return decode_western(data)
+    return _windows_1252(data)
 
 
 def says_utf8(data: bytes) -> bool:

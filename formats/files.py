@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import IO, BinaryIO
 
 from ..model.errors import IctusError
-from ..model.limits import MAX_SOURCE_BYTES, MEGABYTE
+from ..model.limits import ALWAYS_UNPACKED_BYTES, MAX_PACKING_RATIO, MAX_SOURCE_BYTES, MEGABYTE
 
 _GZIP_MAGIC = b"\x1f\x8b"
 
@@ -22,7 +22,7 @@ def read_bytes(path: Path, limit: int = MAX_SOURCE_BYTES) -> bytes:
         with path.open("rb") as file:
             if os.fstat(file.fileno()).st_size > limit:
                 raise _too_large(path, limit)
-            data = read_at_most(file, limit, path)
+            data = _read_at_most(file, limit, _too_large(path, limit))
     except FileNotFoundError:
         raise IctusError("no such file", "Check the name and the folder.", path) from None
     except IsADirectoryError:
@@ -34,17 +34,25 @@ def read_bytes(path: Path, limit: int = MAX_SOURCE_BYTES) -> bytes:
     if not data.startswith(_GZIP_MAGIC):
         return data
     try:
-        return read_at_most(gzip.GzipFile(fileobj=io.BytesIO(data)), limit, path)
+        return read_packed(gzip.GzipFile(fileobj=io.BytesIO(data)), len(data), limit, path)
     except (OSError, EOFError, zlib.error):
         raise IctusError("the compressed data is cut off or damaged", "Save or copy it again.", path) from None
 
 
-def read_at_most(stream: IO[bytes] | io.BufferedIOBase, limit: int, path: Path) -> bytes:
-    """All of a stream, such as an archive's member, whose stated size cannot be trusted."""
+def read_packed(stream: IO[bytes] | io.BufferedIOBase, packed_bytes: int, limit: int, path: Path) -> bytes:
+    """All of a stream that unpacks a file of `packed_bytes`. The size that an archive states cannot be trusted."""
+    plausible = max(ALWAYS_UNPACKED_BYTES, MAX_PACKING_RATIO * packed_bytes)
+    if plausible >= limit:
+        return _read_at_most(stream, limit, _too_large(path, limit))
+    problem = f"unpacks to more than {MAX_PACKING_RATIO} times its size, which is the limit"
+    return _read_at_most(stream, plausible, IctusError(problem, "If you trust it, unpack it yourself.", path))
+
+
+def _read_at_most(stream: IO[bytes] | io.BufferedIOBase, limit: int, refusal: IctusError) -> bytes:
     content = io.BytesIO()
     while chunk := stream.read(4 * MEGABYTE):
         if content.tell() + len(chunk) > limit:
-            raise _too_large(path, limit)
+            raise refusal
         content.write(chunk)
     return content.getvalue()
 

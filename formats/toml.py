@@ -2,12 +2,14 @@
 
 import re
 import tomllib
+import unicodedata
 from collections.abc import Collection, Iterator
 from difflib import get_close_matches
 from pathlib import Path
 from typing import NoReturn
 
 from ..model.errors import IctusError
+from ..model.limits import require_text_size
 from .decoding import decode
 from .files import read_bytes
 
@@ -101,6 +103,7 @@ def read_toml(path: Path) -> Table:
 
 def parse_toml(data: bytes, path: Path) -> Table:
     try:
+        require_text_size(data)
         return Table(tomllib.loads(decode(data)), path)
     except IctusError as error:
         raise error.within(path) from None
@@ -110,4 +113,12 @@ def parse_toml(data: bytes, path: Path) -> Table:
         position = _POSITION.search(str(error))
         line, column = map(int, position.groups()) if position else (None, None)
         problem = f"not valid TOML ({_POSITION.sub('', str(error))})"
-        raise IctusError(problem, "Mend that place.", path, line, column) from None
+        found = decode(data).split("\n")[line - 1][column - 1 : column] if line and column else ""
+        raise IctusError(problem, _remedy_for(found), path, line, column) from None
+
+
+def _remedy_for(character: str) -> str:
+    """Word processors and web pages put in quotes and spaces that look like the plain ones."""
+    if character.isascii():
+        return "Mend that place."
+    return f"It has a {unicodedata.name(character, 'special character').lower()} there: use plain quotes and spaces."

@@ -11,6 +11,7 @@ from xml.parsers import expat
 from lxml import etree
 
 from ..model.errors import IctusError
+from ..model.limits import MAX_SCORE_MARKUP, MAX_SOURCE_MARKUP, require_at_most
 from .decoding import decode, says_utf8
 
 Element: TypeAlias = etree._Element
@@ -30,6 +31,9 @@ def parse_xml(data: bytes, *, drawing: bool = False) -> Element:
     Comments and processing instructions are dropped, so every child is an element. A `drawing` keeps them, since it
     will be saved again, and may hold embedded pictures of any size.
     """
+    limit = MAX_SCORE_MARKUP if drawing else MAX_SOURCE_MARKUP
+    if len(data) > limit:
+        require_at_most(markup_count(data), limit, "tags and attributes")
     if says_utf8(data):
         try:
             return etree.fromstring(data, _parser(drawing))
@@ -39,6 +43,11 @@ def parse_xml(data: bytes, *, drawing: bool = False) -> Element:
         return etree.fromstring(_mended(decode(data)).encode(errors="replace"), _parser(drawing))
     except etree.XMLSyntaxError as error:
         raise _explained(error) from None
+
+
+def markup_count(data: bytes) -> int:
+    """About how many tags and attributes there are, and never too few."""
+    return data.count(b"<") + data.count(b"=")
 
 
 def root_name(data: bytes) -> str | None:

@@ -4,10 +4,20 @@ from .errors import IctusError
 
 MEGABYTE = 1 << 20
 MAX_SOURCE_BYTES = 128 * MEGABYTE
-MAX_SCORE_BYTES = 768 * MEGABYTE
+MAX_SCORE_BYTES = 384 * MEGABYTE
+MAX_TEXT_BYTES = 8 * MEGABYTE
+"""For ABC, Humdrum, MML and TOML, which say far more in a byte than XML does."""
+MAX_SOURCE_MARKUP = 7_000_000
+MAX_SCORE_MARKUP = 20_000_000
+"""Tags and attributes. A parsed tree takes up to 280 bytes for each, however short it is in the file."""
+MAX_PACKING_RATIO = 250
+ALWAYS_UNPACKED_BYTES = 16 * MEGABYTE
 MAX_NESTING = 200
 MAX_BARS = 50_000
-MAX_EVENTS = 1_000_000
+MAX_EVENTS = 500_000
+MAX_MIDI_EVENTS = 2 * MAX_EVENTS
+MAX_LAYER_MESSAGES = 5_000_000
+"""With the repeats written out, and the envelopes sampled."""
 MAX_LAYERS = 256
 MAX_DURATION_MS = 24 * 60 * 60 * 1000
 
@@ -20,6 +30,11 @@ def require_at_most(count: float, limit: int, what: str, line: int | None = None
             "Look for a mistyped count or length, or split the piece.",
             line=line,
         )
+
+
+def require_text_size(data: bytes) -> None:
+    """Refuse too large a file of ABC, Humdrum, MML or TOML."""
+    require_at_most(len(data) / MEGABYTE, MAX_TEXT_BYTES // MEGABYTE, "MB of text")
 
 
 def require_playable_length(duration_ms: float, line: int | None = None) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ...model import midi
 from ...model.errors import Warn
-from ...model.limits import MAX_EVENTS, MAX_LAYERS, require_at_most
+from ...model.limits import MAX_LAYERS, MAX_MIDI_EVENTS, require_at_most
 from ...model.text import one_line
 from ..smf import meta
 from ..smf.fields import fault, integer, place_of
@@ -26,7 +26,7 @@ def parse_mdml(data: bytes, warn: Warn) -> list[tuple[str, Sequence]]:
     resolution = _resolution(root, head)
     references = References(root, tally)
     names = _take_names(root)
-    require_at_most(references.event_count * len(names), MAX_EVENTS, "events in all the takes")
+    require_at_most(references.event_count * len(names), MAX_MIDI_EVENTS, "events in all the takes")
     unfolder = Unfolder(references, len(names), tally)
     conductor = [each for tempo_map in root.iterchildren("{*}tempomap") for each in unfolder.track(tempo_map)]
     conductor.sort(key=lambda each: each.event.tick)

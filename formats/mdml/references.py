@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ...model.limits import MAX_EVENTS, MAX_NESTING, require_at_most
+from ...model.limits import MAX_MIDI_EVENTS, MAX_NESTING, require_at_most
 from ..smf.fields import fault, place_of
 from ..smf.tally import Tally
 from ..xml import Element, local_name
@@ -46,7 +46,7 @@ class References:
                 # A note is two events, and a sysex costs by its length.
                 events += size.events + 1 + (local_name(child) == "note") + len(child.text or "") // 128
                 depth = max(depth, size.depth)
-            require_at_most(events, MAX_EVENTS, "events when the partrefs are written out", holder.sourceline)
+            require_at_most(events, MAX_MIDI_EVENTS, "events when the partrefs are written out", holder.sourceline)
             _require_depth(depth + 1, holder)
             self._open.remove(holder)
             self._sizes[holder] = _Size(events, depth + 1)

@@ -5,7 +5,7 @@ from operator import itemgetter
 
 from ...model import midi
 from ...model.errors import Warn
-from ...model.limits import MAX_EVENTS, require_at_most
+from ...model.limits import MAX_MIDI_EVENTS, require_at_most
 from ..smf import meta
 from ..smf.fields import LAST_TICK, decimal, fault, hex_bytes, integer, place_of
 from ..smf.packets import Packets
@@ -40,7 +40,7 @@ def parse_midixml(data: bytes, warn: Warn) -> Sequence:
             "this <MIDIFile> has neither <TicksPerBeat> nor <FrameRate> with <TicksPerFrame>, so it is not MIDI XML",
             "Add one, or export a Standard MIDI File from the program that wrote it.",
         )
-    require_at_most(sum(len(element) + 1 for element in root), MAX_EVENTS, "MIDI events")
+    require_at_most(sum(len(element) + 1 for element in root), MAX_MIDI_EVENTS, "MIDI events")
     tally = Tally()
     tracks = []
     for element in root:
@@ -48,7 +48,7 @@ def parse_midixml(data: bytes, warn: Warn) -> Sequence:
             tracks.append(tuple(sorted(_track(element, tally), key=itemgetter(0))))
         elif local_name(element) not in _HEADER:
             _leave_out(element, tally)
-    if "TrackCount" in header and integer(header["TrackCount"], None, 0, MAX_EVENTS) != len(tracks):
+    if "TrackCount" in header and integer(header["TrackCount"], None, 0, MAX_MIDI_EVENTS) != len(tracks):
         tally.add(f"<TrackCount> is wrong; all {len(tracks)} tracks are read", place_of(header["TrackCount"]))
     tally.report(warn)
     file_type = integer(header["Format"], None, 0, 2) if "Format" in header else 1

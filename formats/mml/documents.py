@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ...model.errors import IctusError, Warn
-from ...model.limits import MAX_EVENTS, require_at_most
+from ...model.limits import MAX_EVENTS, require_at_most, require_text_size
 from ..decoding import decode
 from ..files import beside, read_bytes
 from ..xml import root_name
@@ -63,6 +63,8 @@ def _own_songs(tokens: list[Token], warn: Warn) -> list[Song]:
 
 
 def _tokens(data: bytes, path: Path, warn: Warn, *, follow_links: bool = True) -> list[Token]:
+    require_text_size(data)
+    require_at_most(data.count(b"<"), MAX_EVENTS, "tags")
     tokens: list[Token] = []
     links = 0
     for token in with_values(read_tokens(decode(data), path)):
@@ -99,6 +101,7 @@ def _linked(link: Tag, source: Path, warn: Warn) -> list[Token]:
             f'line {link.place.line}: "{path.name}" is not a tuning, a lyric, an instrument or MML, and is passed over'
         )
         return []
+    require_text_size(data)
     text = decode(data)
     return [Tag(name, Place(Document(text, path), 0), link.attributes, value=text.strip())]
 

@@ -71,6 +71,8 @@ class _Unfolder:
         elif isinstance(item, End):
             self._end(item)
         else:
+            self._size += 1
+            require_at_most(self._size, MAX_EVENTS, "notes")
             self._frames[-1].items.append(item)
 
     def finish(self) -> list[Item]:

@@ -1,7 +1,6 @@
 """From the bytes of a .musicxml or .mxl file to one `score-partwise` tree without namespaces."""
 
 import io
-import lzma
 import zipfile
 import zlib
 from pathlib import Path
@@ -9,11 +8,12 @@ from pathlib import Path
 from lxml import etree
 
 from ...model.errors import IctusError
-from ...model.limits import MAX_SOURCE_BYTES
-from ..files import read_at_most
+from ...model.limits import MAX_SOURCE_BYTES, MEGABYTE
+from ..files import read_packed
 from ..xml import Element, local_name, parse_xml
 
 _MANIFEST = "META-INF/container.xml"
+_UNKNOWN_PACKING = "the archive is encrypted, or packed by another method than deflate"
 _EXPORT_AGAIN = "Export the score as MusicXML again."
 
 
@@ -36,12 +36,16 @@ def partwise_score(data: bytes, path: Path) -> Element:
 
 def _unpacked(data: bytes, path: Path) -> bytes:
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive, archive.open(_score_name(archive, path)) as member:
-            return read_at_most(member, MAX_SOURCE_BYTES, path)
-    except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError):
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            # MusicXML allows no other method, and zipfile unpacks the others with no bound on their size.
+            if any(each.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for each in archive.infolist()):
+                raise IctusError(_UNKNOWN_PACKING, _EXPORT_AGAIN)
+            with archive.open(_score_name(archive, path)) as member:
+                return read_packed(member, len(data), MAX_SOURCE_BYTES, path)
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError):
         raise IctusError("the compressed file is cut off or damaged", _EXPORT_AGAIN) from None
     except RuntimeError:
-        raise IctusError("the archive is encrypted, or packed in an unknown way", _EXPORT_AGAIN) from None
+        raise IctusError(_UNKNOWN_PACKING, _EXPORT_AGAIN) from None
 
 
 def _score_name(archive: zipfile.ZipFile, path: Path) -> str:
@@ -49,7 +53,7 @@ def _score_name(archive: zipfile.ZipFile, path: Path) -> str:
     names = archive.namelist()
     if _MANIFEST in names:
         with archive.open(_MANIFEST) as manifest:
-            for rootfile in parse_xml(read_at_most(manifest, MAX_SOURCE_BYTES, path)).iter("{*}rootfile"):
+            for rootfile in parse_xml(read_packed(manifest, 0, MEGABYTE, path)).iter("{*}rootfile"):
                 if (name := rootfile.get("full-path", "")) in names:
                     return name
     for name in names:

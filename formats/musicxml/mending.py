@@ -48,6 +48,9 @@ def _match_part_list(root: Element, warn: Warn) -> None:
     if listing is None:
         listing = etree.Element("part-list")
         root.findall("part")[0].addprevious(listing)
+    for extra in root.findall("part-list")[1:]:
+        listing.extend(list(extra))
+        root.remove(extra)
     parts = root.findall("part")
     used = {part.get("id") for part in parts}
     waiting = {entry.get("id"): entry for entry in reversed(listing.findall("score-part"))}

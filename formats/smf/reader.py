@@ -8,7 +8,8 @@ from pathlib import Path
 
 from ...model import midi
 from ...model.errors import IctusError, Warn
-from ...model.limits import MAX_EVENTS, require_at_most, require_playable_length
+from ...model.limits import MAX_MIDI_EVENTS, require_at_most, require_playable_length
+from ..decoding import is_foreign
 from ..files import read_bytes
 from . import meta
 from .packets import Packets
@@ -72,13 +73,13 @@ def _tracks(data: bytes, position: int, promised: int, tally: Tally) -> Iterator
                 tally.add("the header does not count this track, but it is read", place)
             reader = _TrackReader(body, position - len(body), found, tally)
             # A sysex in packets is whole only after the events that lie between them.
-            events = sorted(islice(reader.events(), MAX_EVENTS + 1 - event_count), key=itemgetter(0))
+            events = sorted(islice(reader.events(), MAX_MIDI_EVENTS + 1 - event_count), key=itemgetter(0))
             event_count += len(events)
             yield tuple(events)
         else:
             tally.add("a chunk that is not a track is left out", place)
         event_count += 1
-        require_at_most(event_count, MAX_EVENTS, "MIDI events")
+        require_at_most(event_count, MAX_MIDI_EVENTS, "MIDI events")
     if data[position:].strip(b"\0\x1a\r\n"):
         tally.add("what follows the last track is left out", f"byte {position}")
 
@@ -110,7 +111,10 @@ class _TrackReader:
                 self._position -= 1
             if status == META:
                 kind = self._take(1)[0]
-                yield Event(tick, self._take(self._quantity()), kind)
+                content = self._take(self._quantity())
+                if meta.TEXT <= kind <= meta.CUE_POINT and is_foreign(content):
+                    self._tally.add("text that is neither UTF-8 nor Windows-1252 is shown wrongly", self._place(tick))
+                yield Event(tick, content, kind)
                 if kind == meta.END_OF_TRACK:
                     break
             elif status == midi.SYSEX:

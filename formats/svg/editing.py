@@ -11,11 +11,11 @@ from ...model.errors import IctusError
 from ...model.limits import MAX_LAYERS, require_at_most
 from ...model.score import Layer
 from ...model.text import one_line
-from ..files import write_bytes
 from ..xml import Element
 from .definitions import read_definition
-from .markup import parse_markup
+from .markup import parse_block
 from .names import SCORE, SCORE_NAMESPACES
+from .output import write_score
 from .performances import performance_markup
 from .reader import ScoreFile
 from .writer import first_passes, inline_elements, insert_after_defs, serialize, temporal_information
@@ -33,7 +33,7 @@ def add_layer(file: ScoreFile, layer: Layer, *, replace: bool = False) -> ScoreF
     _require_equal_counts(file)
     siblings = [*file.inline.values(), file.performances]
     additions = inline_elements(file.inline, definitions, namespace)
-    additions += parse_markup(performance_markup(layer, definitions) + "\n", namespace)
+    additions.append(parse_block(performance_markup(layer, definitions), namespace))
     for existing, addition in zip(siblings, additions, strict=True):
         existing[-1 if replaced is None else replaced].addnext(addition)
         if replaced is not None:
@@ -70,7 +70,7 @@ def require_free_name(file: ScoreFile, name: str) -> None:
 
 
 def save(file: ScoreFile, path: Path | None = None) -> None:
-    write_bytes(path or file.path, serialize(file.root))
+    write_score(path or file.path, serialize(file.root))
 
 
 def _with_performances(file: ScoreFile) -> ScoreFile:
@@ -83,7 +83,7 @@ def _with_performances(file: ScoreFile) -> ScoreFile:
         for index, layer in enumerate(score.layers)
     ]
     if file.temporal is not None:
-        file.temporal[:0] = parse_markup("".join(performances))
+        file.temporal[:0] = [parse_block(each, _namespace_of(file.root)) for each in performances]
     else:
         insert_after_defs(file.root, temporal_information(score, performances, _namespace_of(file.root)))
     return ScoreFile(file.root, file.path)

@@ -29,5 +29,13 @@ def parse_markup(markup: str, namespace: str = SCORE) -> list[Element]:
     return list(etree.fromstring(f'<g xmlns="{SVG}" xmlns:score="{namespace}">{markup}</g>', parser))
 
 
+def parse_block(markup: str, namespace: str = SCORE) -> Element:
+    """One large element that has attributes, followed by a line break.
+
+    It declares its namespaces itself: otherwise lxml takes quadratic time to move it into another document.
+    """
+    return parse_markup(markup.replace(" ", f' xmlns="{SVG}" xmlns:score="{namespace}" ', 1) + "\n", namespace)[0]
+
+
 def _escaped(value: object) -> str:
     return "true" if value is True else printable(str(value)).translate(_ESCAPES)

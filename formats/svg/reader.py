@@ -16,6 +16,7 @@ from .input_voices import read_input_voice
 from .moritz.inline_score import InlineScore
 from .names import FORMAT_VERSION, ElementError, child, children, fault, has_class, integer, score_elements
 from .performances import PerformanceReader
+from .sizes import require_few_enough_messages, track_messages
 from .symbols import read_symbols
 
 _RENDER_IT = "If it is a source, make a score of it first: ictus render SOURCE -o score.svg"
@@ -84,11 +85,13 @@ class ScoreFile:
         if index not in self._layers:
             name = self.layer_names[index]
             with self._errors_placed():
-                self._layers[index] = (
+                layer = (
                     self._inline_score.layer(index, name)
                     if self._inline_score
                     else PerformanceReader(self.inline, index).layer(self.performances[index], name)
                 )
+                require_few_enough_messages(sum(sum(track_messages(track)) for track in layer.tracks))
+            self._layers[index] = layer
         return self._layers[index]
 
     def score(self, only: Layer | None = None) -> Score:

@@ -11,7 +11,7 @@ from ...model.score import Layer, Score
 from ..xml import Element, local_name
 from .definitions import definition_markup
 from .input_voices import input_voices_markup
-from .markup import block, parse_markup
+from .markup import block, parse_block, parse_markup
 from .names import FORMAT_VERSION, SCORE, child
 from .performances import performance_markup
 from .symbols import symbols_markup
@@ -95,7 +95,7 @@ def temporal_information(score: Score, performances: list[str], namespace: str =
         "composer": score.composer or None,
     }
     content = performances + input_voices_markup(score.input_voices) + symbols_markup(score.symbols)
-    return parse_markup(block("score:temporal-information", attributes, content) + "\n", namespace)[0]
+    return parse_block(block("score:temporal-information", attributes, content), namespace)
 
 
 def insert_after_defs(root: Element, element: Element) -> None:

@@ -18,6 +18,7 @@ from ....model.text import one_line
 from ....model.timeline import ENVELOPES, SWITCHES, messages_in
 from ...xml import Element
 from ..names import fault, integer, score_elements
+from ..sizes import require_few_enough_messages, track_messages
 
 _OPEN_END_MS = 10**9
 
@@ -38,6 +39,7 @@ class _Ruler:
     def __init__(self, track: Track) -> None:
         self.entries = track.entries
         self.onsets = [0, *accumulate(entry.definition.duration_ms for entry in track.entries)]
+        self._messages_before = [0, *accumulate(track_messages(track))]
         self._settings = sorted(
             (onset_ms + offset_ms, rank, order, message)
             for onset_ms, entry in track.timed_entries()
@@ -59,6 +61,12 @@ class _Ruler:
         for *_, message in self._settings[: bisect_left(self._settings, (time_ms,))]:
             channels[message[0] & 0x0F].apply(message)
         return channels
+
+    def size_between(self, from_ms: int, to_ms: int) -> tuple[int, int]:
+        """How many entries reach into a span, and how many messages they hold."""
+        first = bisect_right(self.onsets, from_ms) - 1
+        end = max(min(bisect_left(self.onsets, to_ms), len(self.entries)), first)
+        return end - first, self._messages_before[end] - self._messages_before[first]
 
     def between(self, from_ms: int, to_ms: int) -> Iterator[Entry]:
         for index in range(bisect_right(self.onsets, from_ms) - 1, len(self.entries)):
@@ -87,19 +95,13 @@ def unfold(name: str, regions: list[Region], choices: list[Layer], first: Layer)
     layers = {id(layer): layer for layer in (first, *choices)}
     rulers = {key: [_Ruler(track) for track in layer.tracks] for key, layer in layers.items()}
     first_rulers = rulers[id(first)]
-    written_ms = first.duration_ms
+    all_spans = list(_spans(regions, [rulers[id(layer)] for layer in choices], first_rulers))
     voices = [_Voice(ruler) for ruler in rulers[id(choices[0])]]
     bars: list[Bar] = []
     marks = []
     passes: Counter[int] = Counter()
     now_ms = 0
-    for region, layer in zip(regions, choices, strict=True):
-        if region.start_ms >= written_ms:
-            raise fault(region.element, "this region starts after the music ends", "Correct its startMsPosInScore.")
-        spans = [
-            (ruler.time_like(reference, region.start_ms), ruler.time_like(reference, region.end_ms))
-            for ruler, reference in zip(rulers[id(layer)], first_rulers, strict=True)
-        ]
+    for region, layer, spans in zip(regions, choices, all_spans, strict=True):
         length_ms = max(to_ms - from_ms for from_ms, to_ms in spans)
         for voice, ruler, (from_ms, to_ms) in zip(voices, rulers[id(layer)], spans, strict=True):
             voice.play(ruler, from_ms, to_ms, length_ms)
@@ -108,10 +110,31 @@ def unfold(name: str, regions: list[Region], choices: list[Layer], first: Layer)
             bars.append(replace(bar, onset_ms=now_ms + bar.onset_ms, pass_number=passes[bar.index]))
         marks.append(Mark(region.name, now_ms))
         now_ms += length_ms
-        require_playable_length(now_ms, region.element.sourceline)
-        require_at_most(sum(len(voice.entries) for voice in voices), MAX_EVENTS, "symbols once unfolded")
+        require_at_most(len(bars), MAX_BARS, "bars once unfolded", region.element.sourceline)
     tracks = (replace(track, entries=tuple(voice.entries)) for track, voice in zip(first.tracks, voices, strict=True))
     return Layer(name, tuple(tracks), tuple(bars), tuple(mark for mark in marks if mark.name))
+
+
+def _spans(regions: list[Region], choices: list[list[_Ruler]], first: list[_Ruler]) -> Iterator[list[tuple[int, int]]]:
+    """Each region's span in each track. What would pass a limit is refused here, before anything is unfolded."""
+    written_ms = max(ruler.onsets[-1] for ruler in first)
+    length_ms = symbols = messages = 0
+    for region, rulers in zip(regions, choices, strict=True):
+        if region.start_ms >= written_ms:
+            raise fault(region.element, "this region starts after the music ends", "Correct its startMsPosInScore.")
+        spans = [
+            (ruler.time_like(reference, region.start_ms), ruler.time_like(reference, region.end_ms))
+            for ruler, reference in zip(rulers, first, strict=True)
+        ]
+        sizes = [ruler.size_between(*span) for ruler, span in zip(rulers, spans, strict=True)]
+        length_ms += max(to_ms - from_ms for from_ms, to_ms in spans)
+        symbols += sum(entries or 1 for entries, _ in sizes)
+        messages += sum(held for _, held in sizes)
+        line = region.element.sourceline
+        require_playable_length(length_ms, line)
+        require_at_most(symbols, MAX_EVENTS, "symbols once unfolded", line)
+        require_few_enough_messages(messages, line)
+        yield spans
 
 
 def _bars_between(layer: Layer, from_ms: int, to_ms: int) -> Iterator[Bar]:
