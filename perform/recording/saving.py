@@ -6,8 +6,9 @@ from collections.abc import Collection, Iterable, Iterator
 from itertools import count
 from pathlib import Path
 
-from ...formats.files import read_bytes, write_bytes
+from ...formats.files import read_bytes
 from ...formats.svg.editing import add_layer, require_free_name, save
+from ...formats.svg.output import write_score
 from ...formats.svg.reader import ScoreFile, open_score
 from ...model.errors import IctusError, Warn
 from ...model.limits import MAX_LAYERS, MAX_SCORE_BYTES, require_at_most
@@ -33,7 +34,7 @@ def require_room(played: ScoreFile, home: Path, name: str | None) -> None:
     if not all(map(_is_writable, (target.parent, target) if target.exists() else (target.parent,))):
         raise IctusError("a take cannot be saved here", "Make the score and its folder writable, or copy it.", home)
     if not target.exists():
-        write_bytes(home, read_bytes(played.path, MAX_SCORE_BYTES))
+        write_score(home, read_bytes(played.path, MAX_SCORE_BYTES))
 
 
 def save_take(journal: Path, reserved: Collection[str] = ()) -> str | None:
