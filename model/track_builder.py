@@ -1,7 +1,7 @@
 """From symbols and messages at absolute times to the entries of a track."""
 
 from bisect import bisect_left, bisect_right
-from collections import Counter, defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from operator import itemgetter
@@ -65,38 +65,29 @@ class TrackBuilder:
         spans = list(self._spans(times, max(round(end_ms), last_message_ms, last_point_ms, last_symbol_ms)))
         require_playable_length(spans[-1].end_ms if spans else 0)
         envelopes = self._envelopes(spans)
+        # A symphony has a million moments, so each step here is taken once, in a single sweep.
+        changes = sorted({*times, *(span.end_ms for span in spans), 0})
+        moments = [Moment(end - start, *map(tuple, instants.get(start, ()))) for start, end in pairwise(changes)]
         entries = []
+        first = 0
         for index, span in enumerate(spans):
-            inner = times[bisect_right(times, span.onset_ms) : bisect_left(times, span.end_ms)]
-            moments = tuple(
-                Moment(next_ms - time_ms, *map(tuple, instants.get(time_ms, ())))
-                for time_ms, next_ms in pairwise([span.onset_ms, *inner, span.end_ms])
-            )
-            entries.append(Entry(span.event_id, Definition(moments, tuple(envelopes.get(index, ())))))
+            last = bisect_left(changes, span.end_ms, first)
+            entries.append(Entry(span.event_id, Definition(tuple(moments[first:last]), envelopes.get(index, ()))))
+            first = last
         return tuple(entries)
 
     def _instants(self) -> dict[int, _Instant]:
         instants: defaultdict[int, _Instant] = defaultdict(lambda: ([], [], []))
-        held: Counter[tuple[int, int]] = Counter()
-        struck: Counter[tuple[int, int]] = Counter()
-        now_ms = 0
+        sounding: defaultdict[tuple[int, int], deque[int]] = defaultdict(deque)
         for time_ms, message in sorted(self._messages, key=itemgetter(0)):
-            if time_ms != now_ms:
-                held.update(struck)
-                struck.clear()
-                now_ms = time_ms
-            if midi.is_note_on(message):
-                struck[message[0] & 0x0F, message[1]] += 1
+            kind = message[0] & 0xF0
+            if kind == midi.NOTE_ON and message[2]:
+                sounding[message[0] & 0x0F, message[1]].append(time_ms)
                 instants[time_ms][2].append(message)
-            elif midi.is_note_off(message):
-                key = message[0] & 0x0F, message[1]
-                if held[key]:
-                    held[key] -= 1
-                elif struck[key]:
-                    # A moment sends its noteOffs first, which would leave a note of no length stuck.
-                    struck[key] -= 1
-                    time_ms += 1
-                instants[time_ms][0].append(message)
+            elif kind in (midi.NOTE_OFF, midi.NOTE_ON):
+                onsets = sounding[message[0] & 0x0F, message[1]]
+                # A moment sends its noteOffs first, which would leave a note of no length stuck.
+                instants[time_ms + 1 if onsets and onsets.popleft() == time_ms else time_ms][0].append(message)
             else:
                 instants[time_ms][1].append(message)
         return instants
@@ -119,9 +110,9 @@ class TrackBuilder:
         if end_ms > now_ms:
             yield _Span(now_ms, end_ms)
 
-    def _envelopes(self, spans: list[_Span]) -> dict[int, list[Envelope]]:
+    def _envelopes(self, spans: list[_Span]) -> dict[int, tuple[Envelope, ...]]:
         onsets = [span.onset_ms for span in spans]
-        envelopes: defaultdict[int, list[Envelope]] = defaultdict(list)
+        envelopes: defaultdict[int, tuple[Envelope, ...]] = defaultdict(tuple)
         for (status, number), curves in self._curves.items():
             path = _joined(curves)
             crossed: set[int] = set()
@@ -131,7 +122,7 @@ class TrackBuilder:
                 crossed.update(range(first, bisect_right(onsets, curve[-1][0])))
             for index in crossed:
                 vertices = vertices_between(path, spans[index].onset_ms, spans[index].end_ms)
-                envelopes[index].append(Envelope(status, number, vertices))
+                envelopes[index] += (Envelope(status, number, vertices),)
         return envelopes
 
 

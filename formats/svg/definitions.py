@@ -104,18 +104,20 @@ def _value(vertex: Element, kind: int) -> int:
 
 def definition_markup(definition: Definition) -> str:
     """The children of a `score:midi`. They hold numbers only, so there is nothing to escape."""
-    moments = "".join([_moment_markup(moment) for moment in definition.moments])
-    envelopes = "".join([_envelope_markup(envelope) for envelope in definition.envelopes])
+    moments = "".join(
+        [f'<moment msDuration="{moment[0]}">{_groups_markup(moment[1:])}</moment>' for moment in definition.moments]
+    )
+    envelopes = "".join(map(_envelope_markup, definition.envelopes))
     return f"<moments>{moments}</moments>" + (f"<envs>{envelopes}</envs>" if envelopes else "")
 
 
-def _moment_markup(moment: Moment) -> str:
-    groups = "".join(
+@lru_cache(maxsize=1 << 16)
+def _groups_markup(groups: tuple[tuple[bytes, ...], ...]) -> str:
+    return "".join(
         f"<{name}>{''.join(map(_message_markup, messages))}</{name}>"
-        for name, messages in zip(MESSAGE_GROUPS, moment[1:], strict=True)
+        for name, messages in zip(MESSAGE_GROUPS, groups, strict=True)
         if messages
     )
-    return f'<moment msDuration="{moment.duration_ms}">{groups}</moment>'
 
 
 @lru_cache(maxsize=1 << 16)

@@ -1,5 +1,7 @@
 """Writing timing as text. A symphony has millions of elements, and lxml parses them faster than Python builds them."""
 
+import re
+
 from lxml import etree
 
 from ...model.text import printable
@@ -8,13 +10,15 @@ from .names import SCORE, SVG
 
 # xml.sax.saxutils does this too, but loads urllib and ssl, which would delay every performance.
 _ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\n": "&#10;", "\t": "&#9;"})
+_PLAIN = re.compile(r"[\w./-]*")
 
 
 def tag(name: str, attributes: dict[str, object], content: str = "") -> str:
     """One element. Attributes that are None or False are left out; `content` is markup, not text."""
-    listed = "".join(
-        f' {key}="{_escaped(value)}"' for key, value in attributes.items() if value is not None and value is not False
-    )
+    listed = ""
+    for key, value in attributes.items():
+        if value is not None and value is not False:
+            listed += f' {key}="{value if type(value) is int else _escaped(value)}"'
     return f"<{name}{listed}>{content}</{name}>" if content else f"<{name}{listed}/>"
 
 
@@ -38,4 +42,5 @@ def parse_block(markup: str, namespace: str = SCORE) -> Element:
 
 
 def _escaped(value: object) -> str:
-    return "true" if value is True else printable(str(value)).translate(_ESCAPES)
+    text = "true" if value is True else str(value)
+    return text if _PLAIN.fullmatch(text) else printable(text).translate(_ESCAPES)
