@@ -21,6 +21,7 @@ import mido
 import psutil
 from rendered import BIN, CORPUS, real_score
 
+from ictus.formats import open_score
 from ictus.model import midi
 from ictus.perform.modes import MODES
 
@@ -99,7 +100,9 @@ def write_show(folder, scores, commands):
     lines += [f'[[binding]]\nprogram = {n}\nchannel = 16\ncommand = "{command}"' for n, command in enumerate(commands)]
     for score in scores:
         (folder / score.name).write_bytes(score.read_bytes())
-        lines.append(f'[[piece]]\nscore = "{score.name}"\nmode = "play"')
+        # Should a storm reach the end, these keep the piece from giving way to the next, even if one is left.
+        vamp = f'{{from = "{open_score(score).layer(None).duration_ms - 5000}ms", to = "end"}}'
+        lines.append(f'[[piece]]\nscore = "{score.name}"\nmode = "play"\nvamps = [{", ".join([vamp] * 4)}]')
     (folder / "show.toml").write_text("\n".join(lines))
     return folder / "show.toml"
 

@@ -20,6 +20,7 @@ COMMANDS = {
     "layer": "add a recorded performance to a score; list, rename or remove layers",
     "compare": "plot the tempo and loudness of a score's layers, bar by bar",
     "ports": "list the MIDI ports",
+    "completion": "print the script that makes a shell complete both commands",
 }
 
 _EXAMPLES = """examples:
@@ -50,13 +51,15 @@ def ictus(argv: Sequence[str] | None = None) -> int:
         # Only the chosen command is imported, so that none pays for another's libraries.
         if name in words[:1] or _completing():
             _configure(command, name)
+    if words[:1] == ["perform"]:
+        return _run(commands.choices["perform"], words[1:], intermixed=True)
     return _run(parser, words)
 
 
 def perform(argv: Sequence[str] | None = None) -> int:
     parser = _parser("perform", COMMANDS["perform"])
     _configure(parser, "perform")
-    return _run(parser, argv)
+    return _run(parser, argv, intermixed=True)
 
 
 def _parser(program: str, description: str) -> ArgumentParser:
@@ -75,12 +78,21 @@ def _completing() -> bool:
     return "_ARGCOMPLETE" in os.environ
 
 
-def _run(parser: ArgumentParser, words: Sequence[str] | None) -> int:
+def _stand_in_for_closed_streams() -> None:
+    """A launcher may start us without them. Left closed, their numbers would go to the next files that we open."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, os.fdopen(os.open(os.devnull, os.O_RDWR), mode))
+
+
+def _run(parser: ArgumentParser, words: Sequence[str] | None, *, intermixed: bool = False) -> int:
+    """`intermixed` lets flags stand between the files."""
+    _stand_in_for_closed_streams()
     if _completing():
         from argcomplete import autocomplete
 
         autocomplete(parser)
-    arguments = parser.parse_args(words)
+    arguments = parser.parse_intermixed_args(words) if intermixed else parser.parse_args(words)
     try:
         status: int = arguments.run(arguments)
         sys.stdout.flush()

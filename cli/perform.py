@@ -51,7 +51,8 @@ def configure(parser: ArgumentParser) -> None:
     ports("--send-clock", action="store_true", help="send MIDI clock, start, stop and song position to every output")
 
     music = parser.add_argument_group("what").add_argument
-    music("--mode", help="default: play without --in; with it step, or trigger where there are input voices")
+    mode = music("--mode", help="default: play without --in; with it step, or trigger where there are input voices")
+    vars(mode)["completer"] = _mode_names
     music("--layer", metavar="NAME", help="which of the score's performances (default: the first)")
     music("--lead", metavar="VOICES", help="the player's voices: track names, numbers from 1 or staff:N, with commas")
     music("--from", dest="start", metavar="PLACE", help="where the first piece starts")
@@ -67,6 +68,13 @@ def configure(parser: ArgumentParser) -> None:
     running("--view-address", metavar="[HOST][:PORT]", help="--view from there; 0.0.0.0 lets a tablet connect")
     running("--record", metavar="NAME", help="keep the performance as a new layer of the score")
     running("--log", type=Path, metavar="FILE", help="write a line of JSON for each message")
+
+
+def _mode_names(**_: object) -> list[str]:
+    """For the shell's completion. As `choices`, they would have the engine loaded before its process is started."""
+    from ..perform.modes import MODES
+
+    return list(MODES)
 
 
 def run(arguments: Namespace) -> int:

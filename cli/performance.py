@@ -19,6 +19,7 @@ from ..perform.ports.port import PortOptions
 from ..perform.process import EngineProcess
 from ..perform.saved_place import PlaceKeeper, SavedPlace, place_path, read_place
 from ..perform.session import Session
+from ..perform.signals import ENDING_SIGNALS
 from ..web.address import Address, parse_address
 from .console import note, say, warn
 from .set_list import as_scores, read_set_list
@@ -57,7 +58,7 @@ def give_performance(arguments: Namespace, process: EngineProcess) -> int:
             observers.enter_context(recording(session, homes, arguments.record))
         if arguments.log:
             _refuse_to_overwrite(arguments.log, [*paths, *(piece.path for piece in pieces)], inputs)
-            session.observe(observers.enter_context(closing(Log(arguments.log))))
+            session.observe(log := observers.enter_context(closing(Log(arguments.log))))
         if dry_run:
             session.observe(summary := Summary())
         else:
@@ -70,11 +71,15 @@ def give_performance(arguments: Namespace, process: EngineProcess) -> int:
         if on_screen:
             _run_on_screen(session, show.locked)
         else:
+            if not inputs and session.status.mode != "play":
+                warn(f"{session.status.mode} mode has no player here: give --in, or use the screen and Space")
             note("ready")
             session.begin(arguments.clock, unattended=True)
             session.wait()
     if session.failure:
         raise session.failure
+    if arguments.log and log.failed:
+        return 1
     if dry_run:
         # The log may be going to standard output.
         (note if arguments.log and not arguments.log.is_file() else say)(str(summary))
@@ -161,8 +166,7 @@ def _leaving_on_signals(process: EngineProcess) -> Iterator[None]:
         process.dismiss()
         raise SystemExit(128 + number)
 
-    numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
-    before = {number: signal.getsignal(number) for number in numbers}
+    before = {number: signal.getsignal(number) for number in ENDING_SIGNALS}
     for number, handler in before.items():
         # nohup asks that a hang-up be ignored.
         if handler != signal.SIG_IGN or number in (signal.SIGINT, signal.SIGTERM):

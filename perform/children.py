@@ -23,5 +23,7 @@ def spawn(module: str, far_end: socket.socket, **environment: str) -> "subproces
     if sys.platform == "win32":
         far_end.set_inheritable(True)
         flags = subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW
-        return subprocess.Popen(command, close_fds=False, creationflags=flags, **options)
+        # The child gets this handle alone. One meant for a sibling would hide that sibling's death.
+        only = subprocess.STARTUPINFO(lpAttributeList={"handle_list": [far_end.fileno()]})
+        return subprocess.Popen(command, startupinfo=only, creationflags=flags, **options)
     return subprocess.Popen(command, pass_fds=[far_end.fileno()], start_new_session=True, **options)

@@ -7,9 +7,7 @@ from typing import NamedTuple
 from ..model import midi
 from ..model.score import Layer
 from ..model.timeline import messages_of
-
-BYTE_MS = 0.32
-"""Ten bits at 31,250 a second."""
+from .ports.pacing import BYTE_MS
 
 NOTICEABLE_MS = 10.0
 

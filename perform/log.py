@@ -17,6 +17,7 @@ class Log:
 
     def __init__(self, path: Path) -> None:
         self._path = path
+        self.failed = False
         try:
             self._file: TextIO = path.open("w", encoding="ascii", newline="\n")
         except OSError as error:
@@ -32,6 +33,7 @@ class Log:
             self._file.write("".join(lines))
             self._file.flush()
         except OSError as error:
+            self.failed = True
             raise self._unwritable(error) from None
 
     def close(self) -> None:

@@ -29,6 +29,8 @@ def find_place(layer: CompiledLayer, text: str, after_ms: int = -1) -> int:
             raise IctusError(f"{text} is past the end of the layer", f"It lasts {length}.")
         return min(time_ms, layer.duration_ms)
     passes = _passes(layer, text)
+    if not passes and after_ms >= 0 and _follows_last_bar(layer, text):
+        return layer.duration_ms
     if not passes and (numbered := _PASS.fullmatch(text)) and (passes := _passes(layer, numbered[1])):
         count = max(number for number, _ in passes)
         passes = [(number, time_ms) for number, time_ms in passes if number == int(numbered[2])]
@@ -77,9 +79,13 @@ def _passes(layer: CompiledLayer, name: str) -> list[tuple[int, int]]:
         or [each.onset_ms for each in grid.movements if name and each.title.casefold() == folded]
         or {"start": [0], "end": [layer.duration_ms]}.get(folded, [])
     )
-    if not times and grid.bar_numbers and _NUMBER.fullmatch(name) and str(int(name) - 1) == grid.bar_numbers[-1]:
-        times = [layer.duration_ms]
     return list(enumerate(times, 1))
+
+
+def _follows_last_bar(layer: CompiledLayer, name: str) -> bool:
+    """A span may end on reaching the bar after the last, though nothing can start there."""
+    numbers = layer.grid.bar_numbers
+    return bool(numbers and _NUMBER.fullmatch(name)) and str(int(name) - 1) == numbers[-1]
 
 
 def _bars(layer: CompiledLayer, name: str) -> list[tuple[int, int]]:

@@ -10,7 +10,7 @@ from ..model.errors import IctusError
 from .children import spawn
 from .ports.names import ListedPort
 from .protocol import Answer, ListPorts
-from .wire import RECEIVE_BYTES, FrameReader, framed
+from .wire import RECEIVE_BYTES, FrameReader, framed, socket_pair
 
 _LEAVING_SECONDS = 8.0
 
@@ -19,7 +19,7 @@ class EngineProcess:
     """Starts at once. The engine silences its outputs and leaves when its socket closes, however that comes about."""
 
     def __init__(self) -> None:
-        self._socket, far_end = socket.socketpair()
+        self._socket, far_end = socket_pair()
         self._socket.settimeout(None)
         self.dismissed = False
         self._sending = threading.Lock()

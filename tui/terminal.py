@@ -8,6 +8,8 @@ from typing import IO, Any
 from textual.driver import Driver
 from textual.message import Message
 
+from ..perform.signals import ENDING_SIGNALS
+
 
 class _Forgiving:
     """Textual's writing thread dies if the terminal has gone, and the screen then waits for it for ever."""
@@ -47,8 +49,7 @@ def signals_deferred(leave: Callable[[], None]) -> Iterator[None]:
 
     An exception in the midst of Textual's loop can leave it unable to close.
     """
-    numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
-    handlers = {number: handler for number in numbers if callable(handler := signal.getsignal(number))}
+    handlers = {number: handler for number in ENDING_SIGNALS if callable(handler := signal.getsignal(number))}
     received: list[int] = []
 
     def defer(number: int, _: object) -> None:

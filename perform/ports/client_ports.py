@@ -1,13 +1,14 @@
 """Ports that are carried by an RtMidi client, whether it connects to a port of the system or offers its own."""
 
-import socket
 import time
 from collections import deque
 from collections.abc import Sequence
 from contextlib import suppress
 
 from ...model import midi
-from .port import InputPort, OutputPort
+from ..wire import socket_pair
+from .pacing import SysexPacer
+from .port import InputPort, OutputPort, Port
 from .rtmidi_client import Client
 
 _QUEUE_MESSAGES = 4096
@@ -15,14 +16,25 @@ _READ_MESSAGES = 64
 _DELIVERY_SECONDS = 0.1
 
 
-class ClientInput(InputPort):
-    """RtMidi's thread queues each message and rings a bell that the loop waits on. A flood loses its oldest."""
-
+class ClientPort(Port):
     def __init__(self, name: str, client: Client) -> None:
         super().__init__(name)
         self._client = client
+
+    def is_present(self) -> bool:
+        if self._client.server.has_died():
+            self.remark = "the JACK server has stopped. Start it, then run the same command with --resume."
+            return False
+        return True
+
+
+class ClientInput(ClientPort, InputPort):
+    """RtMidi's thread queues each message and rings a bell that the loop waits on. A flood loses its oldest."""
+
+    def __init__(self, name: str, client: Client) -> None:
+        super().__init__(name, client)
         self._queue: deque[bytes] = deque(maxlen=_QUEUE_MESSAGES)
-        self._bell, self._rope = socket.socketpair()
+        self._bell, self._rope = socket_pair()
         self._bell.setblocking(False)
         self._rope.setblocking(False)
         client.listen(self._receive)
@@ -54,13 +66,16 @@ class ClientInput(InputPort):
             self._rope.send(b"!")
 
 
-class ClientOutput(OutputPort):
+class ClientOutput(ClientPort, OutputPort):
     def __init__(self, name: str, client: Client) -> None:
-        super().__init__(name)
-        self._client = client
+        super().__init__(name, client)
+        self._pacer = SysexPacer()
 
     def send(self, messages: Sequence[bytes]) -> None:
-        self._client.send(messages)
+        self._client.send(self._pacer.admit(messages, time.perf_counter() * 1000))
+
+    def send_held(self) -> None:
+        self.send(())
 
     def close(self) -> None:
         # What was sent last is the silence, and JACK and ALSA drop whatever is still on its way.

@@ -58,6 +58,9 @@ class OutputPort(Port, ABC):
     def settle(self) -> None:
         """Called before the clock starts. Here alone a port may wait, so that the first notes are not late."""
 
+    def send_held(self) -> None:
+        """Called a few times a second, for a port that holds messages back on purpose."""
+
     @abstractmethod
     def send(self, messages: Sequence[bytes]) -> None:
         """Send whole messages in order, after any backlog. With none, just try the backlog again."""

@@ -151,6 +151,8 @@ def hold_open(path: str) -> int | None:
 def _as_meant(path: str) -> Path:
     """`/dev/stdout` and the like mean the command's own streams, and this is the engine's process."""
     own = re.fullmatch(r"/(?:dev|proc/self)/fd/(\d+)", _STANDARD_STREAMS.get(path, path))
+    if own and sys.platform != "linux":
+        raise IctusError("only on Linux can this be a port", "Make a named pipe with mkfifo, and name that.", path)
     return Path(f"/proc/{os.getppid()}/fd/{own[1]}") if own else Path(path).expanduser()
 
 

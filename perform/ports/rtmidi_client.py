@@ -11,6 +11,7 @@ from typing import Any, ClassVar
 
 from ...model.errors import IctusError
 from .kinds import Direction
+from .server_watch import ServerWatch, open_sockets
 
 try:
     if sys.version_info >= (3, 13):
@@ -44,10 +45,12 @@ class Client:
 
     def __init__(self, direction: Direction, api: str, name: str = "Ictus") -> None:
         make = _binding.MidiIn if direction == "in" else _binding.MidiOut
+        sockets = open_sockets()
         with self._rewiring():
             self._client = make(compiled_apis()[api], name)
             # With no server, supriya-midi's JACK client fails only when it is first used.
             self._client.get_port_count()
+        self.server = ServerWatch(open_sockets() - sockets if api == "jack" else set())
 
     def port_names(self) -> list[str]:
         with _as_os_error():
@@ -77,6 +80,7 @@ class Client:
         self._listening.append(self)
 
     def close(self) -> None:
+        self.server.close()
         with suppress(OSError), self._rewiring():
             if self in self._listening:
                 self._listening.remove(self)

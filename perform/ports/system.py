@@ -1,20 +1,19 @@
 """A port of the system, given by part of its name or by its number."""
 
+import sys
 from typing import TypeVar
 
 from ...model.errors import IctusError
 from .back_ends import LINK_NAME, listed_ports
-from .client_ports import ClientInput, ClientOutput
+from .client_ports import ClientInput, ClientOutput, ClientPort
 from .kinds import Direction
 from .names import choose, find_again
-from .port import InputPort, OutputPort, Port, PortOptions
+from .port import InputPort, OutputPort, PortOptions
 from .rtmidi_client import Client
 
 
-class _Connection(Port):
+class _Connection(ClientPort):
     """RtMidi says nothing when a device is unplugged, so the list of ports is watched for its name."""
-
-    _client: Client
 
     def connect(self, position: int) -> None:
         names = self._client.port_names()
@@ -23,9 +22,17 @@ class _Connection(Port):
         self._others = set(names) - {self.name}
 
     def is_present(self) -> bool:
-        return self.name in self._client.port_names()
+        if not super().is_present():
+            return False
+        names = self._client.port_names()
+        if sys.platform == "win32":
+            # A name ends with its place in the list, which shifts when any other device is unplugged.
+            return find_again(self.name, names, self._others) is not None
+        return self.name in names
 
     def reopen(self) -> bool:
+        if self._client.server.has_died():
+            return False
         position = find_again(self.name, self._client.port_names(), self._others)
         if position is not None:
             self.connect(position)

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from ..protocol import Farewell
+from ..signals import ENDING_SIGNALS
 from . import watchdog
 from .loop import Loop
 from .priority import raise_priority
@@ -31,9 +32,8 @@ def main(descriptor: str) -> NoReturn:
         faults.append(f"it was sent {signal.Signals(number).name}")
         reporter.dismissed = True
 
-    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
-        if hasattr(signal, name):
-            signal.signal(getattr(signal, name), leave)
+    for number in ENDING_SIGNALS:
+        signal.signal(number, leave)
     gc.disable()
     sys.setswitchinterval(_SWITCH_SECONDS)
     raise_priority()
@@ -51,6 +51,9 @@ def main(descriptor: str) -> NoReturn:
         loop.report_the_rest()
     reporter.send(Farewell(faults[0] if faults else None))
     reporter.flush()
+    # Windows resets a socket that is still open when its process ends, and unread reports would go with it.
+    with suppress(OSError):
+        connection.shutdown(socket.SHUT_WR)
     for inlet in loop.rack.inlets:
         inlet.close()
     # RtMidi's threads can hang the interpreter's own shutdown.

@@ -52,6 +52,8 @@ class Outlet:
                 self.condition = "lost"
             elif self.port.backlog_bytes:
                 self._write(())
+            else:
+                self.port.send_held()
         except OSError:
             self.condition = "lost"
         return self.condition == "blocked" and not self.port.backlog_bytes and self._recover()

@@ -7,6 +7,9 @@ from contextlib import suppress
 
 # Above every ordinary program, and below JACK's and PipeWire's audio threads.
 _REAL_TIME_PRIORITY = 4
+_THIS_PROCESS = -1
+_HIGH_PRIORITY_CLASS = 0x80
+_QOS_USER_INTERACTIVE = 0x21
 _GIVE_WAY_SECONDS = 0.0001
 
 
@@ -17,7 +20,13 @@ def raise_priority() -> bool:
 
         # Without this a sleep lasts a multiple of 15.6 ms.
         ctypes.windll.winmm.timeBeginPeriod(1)
+        ctypes.windll.kernel32.SetPriorityClass(ctypes.c_void_p(_THIS_PROCESS), _HIGH_PRIORITY_CLASS)
         return False
+    if sys.platform == "darwin":
+        import ctypes
+
+        # Otherwise macOS may put off a timer, to fire it together with others.
+        ctypes.CDLL(None).pthread_set_qos_class_self_np(_QOS_USER_INTERACTIVE, 0)
     if sys.platform == "linux":
         with suppress(OSError):
             os.sched_setscheduler(0, os.SCHED_FIFO | os.SCHED_RESET_ON_FORK, os.sched_param(_REAL_TIME_PRIORITY))

@@ -10,7 +10,7 @@ from select import select
 from typing import cast
 
 from ..children import spawn
-from ..wire import RECEIVE_BYTES, FrameReader, framed
+from ..wire import RECEIVE_BYTES, FrameReader, framed, socket_pair
 from .protocol import Open, Opened
 
 _RETRY_SECONDS = 2.0
@@ -82,7 +82,7 @@ class SpeakerProcess:
         self._opened = None
         self._backlog = b""
         self._retry_at = time.monotonic() + _RETRY_SECONDS
-        self._socket, far_end = socket.socketpair()
+        self._socket, far_end = socket_pair()
         with far_end:
             # Threads for arithmetic on blocks this small would only compete with the engine.
             self._process = spawn("sound.speaker", far_end, OPENBLAS_NUM_THREADS="1")

@@ -165,6 +165,41 @@ def test_bad_usage_exits_with_2(score, flags):
     assert run("perform", score, *flags).returncode == 2
 
 
+@pytest.mark.parametrize("command", [["perform"], ["ictus", "perform"]])
+def test_flags_may_stand_between_the_scores(score, command):
+    assert run(*command, score, "--clock", "virtual", score).stdout.count("4 notes") == 2
+
+
+def test_a_mode_without_a_player_says_why_nothing_sounds(tmp_path, score):
+    result, notes = dry_run(tmp_path, score, "--mode", "step")
+    assert (result.returncode, notes) == (0, [])
+    assert "give --in" in result.stderr
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+def test_a_log_that_cannot_be_written_lets_the_music_end_and_then_exits_with_1(tmp_path, score):
+    synth = PipeSynth(tmp_path / "synth")
+    result = run("perform", score, "--clock", "virtual", "--out", synth.spec, "--log", "/dev/full")
+    assert (result.returncode, struck(synth.everything())) == (1, [60, 62, 64, 65])
+    assert "No space left" in result.stderr
+
+
+def test_a_launcher_may_close_the_standard_streams(tmp_path, score):
+    synth = PipeSynth(tmp_path / "synth")
+    command = [BIN / "perform", score, "--speed", "50", "--out", synth.spec]
+    subprocess.run(["sh", "-c", '"$@" <&- >&- 2>&-', "sh", *command], check=True)
+    assert struck(synth.everything()) == [60, 62, 64, 65]
+
+
+def test_the_virtual_clock_stands_still_while_a_bound_key_changes_the_layer(tmp_path):
+    write_score(tmp_path / "two.svg", Score("Two", "", (melody([60, 62, 64]), melody([70, 72, 74], name="high"))))
+    (tmp_path / "show.toml").write_text('[[binding]]\nnote = 36\ncommand = "next_layer"\n[[piece]]\nscore = "two.svg"')
+    press = mido.Message("note_on", note=36, time=700)
+    mido.MidiFile(ticks_per_beat=500, tracks=[mido.MidiTrack([press])]).save(tmp_path / "played.mid")
+    _, notes = dry_run(tmp_path, tmp_path / "show.toml", "--mode", "play", "--in", f"file:{tmp_path / 'played.mid'}")
+    assert onsets(notes) == [(0, 60), (500, 62), (1000, 74)]
+
+
 def test_the_help_explains_every_mode():
     explained = run("perform", "--help").stdout.partition("modes:\n")[2].partition("\n\n")[0]
     assert {line.split()[0] for line in explained.splitlines()} == set(MODES)

@@ -4,12 +4,15 @@ import os
 import signal
 import time
 from contextlib import ExitStack
+from dataclasses import replace
 
 import pytest
 
+from ictus.model.score import Layer, Score
 from support.commands import SCORES, run
 from support.jack import jack_server, pad, synth, wait_until
-from support.performances import PROGRAM, VOLUME, drone, engine_of, left_on, performing, struck, tune
+from support.performances import PROGRAM, VOLUME, PipeSynth, drone, engine_of, left_on, performing, struck, tune
+from support.scores import melody, write_score
 
 pytestmark = pytest.mark.needs("jackd", "jack_wait")
 
@@ -95,6 +98,19 @@ def test_a_pad_that_is_unplugged_and_returns_is_heard_again(tmp_path):
             wait_until(lambda: struck(heard) == [60, 62])
             process.terminate()
             process.wait()
+
+
+def test_a_dead_server_is_reported_and_the_other_outputs_play_on(tmp_path):
+    keys, pipe = [40 + count % 50 for count in range(4000)], PipeSynth(tmp_path / "synth")
+    tracks = melody(keys, note_ms=10).tracks[0], melody(keys, note_ms=10, ids=[f"f{n}" for n in range(4000)]).tracks[0]
+    layer = Layer("metronomic", (tracks[0], replace(tracks[1], port=1)))
+    score = write_score(tmp_path / "wide.svg", Score("Wide", "", (layer,)))
+    ports = "--api=jack", "--out=virtual:band", f"--out={pipe.spec}"
+    with jack_server("ictus-doomed") as server, performing(score, *ports, "--speed=12") as process:
+        server.terminate()
+        assert "the JACK server has stopped" in process.stderr.readline()
+        assert process.wait() == 0
+    assert struck(pipe.everything()) == keys
 
 
 def test_quitting_while_the_pad_chatters_leaves_silence(tmp_path):

@@ -23,7 +23,7 @@ LAYER = compile_layer(
     ("place", "time_ms"),
     [
         ("2", 1000), ("2:2", 3000), (" 3 ", 4000), ("A", 1000), ("a:2", 3000), ("mark:2", 4000), ("1.5s", 1500),
-        ("250ms", 250), ("Violin I3", 1500), ("2/2", 3000), ("adagio", 2000), ("end", 6000), ("4", 6000),
+        ("250ms", 250), ("Violin I3", 1500), ("2/2", 3000), ("adagio", 2000), ("end", 6000),
     ],
 )  # fmt: skip
 def test_places(place, time_ms):
@@ -37,6 +37,12 @@ def test_places(place, time_ms):
 def test_a_missing_place_lists_what_there_is(place, said):
     with pytest.raises(IctusError, match=said):
         find_place(LAYER, place)
+
+
+def test_the_bar_after_the_last_ends_a_span_but_starts_none():
+    assert find_span(LAYER, "3", "4") == (4000, 6000)
+    with pytest.raises(IctusError, match="a bar from 1 to 3"):
+        find_span(LAYER, "4", None)
 
 
 def test_a_span_ends_at_the_first_pass_after_its_start():

@@ -18,9 +18,9 @@ def wait_until(condition, seconds=30):
 
 
 @contextmanager
-def jack_server():
-    """Runs a dummy server, and points this process and its children at it."""
-    name = f"ictus-test-{os.getpid()}"
+def jack_server(name="ictus-test"):
+    """Runs a dummy server, and points this process and its children at it. Gives its process."""
+    name = f"{name}-{os.getpid()}"
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("JACK_DEFAULT_SERVER", name)
         patch.setenv("JACK_NO_AUDIO_RESERVATION", "1")
@@ -31,7 +31,7 @@ def jack_server():
         )
         try:
             subprocess.run(["jack_wait", "--wait", "--timeout", "30"], check=True, **quiet)
-            yield name
+            yield server
         finally:
             server.terminate()
             server.wait()

@@ -48,6 +48,11 @@ def test_after_a_pad_or_space_the_next_press_ends_the_notes():
     assert stepping(scale()).do(0, "hit").do(3000, "hit").offs == [(3000, 60)]
 
 
+def test_pads_that_never_send_a_release_leave_no_note_hanging():
+    rig = stepping(scale()).press(0, 40).press(300, 41).press(600, 41).press(900, 42).press(1200, 43)
+    assert rig.offs == [(600, 60), (600, 61), (900, 62), (1200, 63)]
+
+
 def test_an_old_release_does_not_cut_a_note_that_was_struck_again():
     rig = stepping(layer_of(voice("a", [(0, 500, 60), (500, 1000, 60)])))
     rig.press(0, 40).press(200, 41).lift(250, 40).lift(700, 41)
