@@ -21,7 +21,7 @@ import mido
 import psutil
 from rendered import BIN, CORPUS, real_score
 
-from ictus.formats import open_score
+from ictus.formats.svg.reader import open_score
 from ictus.model import midi
 from ictus.perform.modes import MODES
 

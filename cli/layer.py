@@ -14,12 +14,20 @@ from ..model.timeline import notes_of
 from .console import say, warn
 from .takes import recover
 
+_EXAMPLES = {
+    "add": "ictus layer add score.svg played.mid --name tuesday --report notes.tsv",
+    "list": "ictus layer list score.svg",
+    "rename": "ictus layer rename score.svg tuesday concert",
+    "remove": "ictus layer remove score.svg concert",
+}
+
 
 def configure(parser: ArgumentParser) -> None:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
     def command(name: str, action: Callable[[Namespace], None], summary: str) -> ArgumentParser:
-        each = commands.add_parser(name, help=summary, description=summary)
+        each = commands.add_parser(name, help=summary, description=summary, formatter_class=parser.formatter_class)
+        each.epilog = f"examples:\n  {_EXAMPLES[name]}"
         each.add_argument("score", type=Path, metavar="SCORE")
         each.set_defaults(action=action)
         return each
@@ -37,11 +45,7 @@ def configure(parser: ArgumentParser) -> None:
     rename.add_argument("new_name", metavar="NEW_NAME")
     for each in (add, rename, remove):
         each.add_argument("-o", "--output", type=Path, metavar="OUT", help="write here, and leave SCORE as it is")
-    parser.epilog = """examples:
-  ictus layer add score.svg played.mid --name tuesday --report notes.tsv
-  ictus layer list score.svg
-  ictus layer rename score.svg tuesday concert
-  ictus layer remove score.svg concert"""
+    parser.epilog = "\n  ".join(["examples:", *_EXAMPLES.values()])
 
 
 def run(arguments: Namespace) -> int:

@@ -1,0 +1,24 @@
+from importlib.metadata import version
+
+import pytest
+
+from ictus.cli.main import COMMANDS, ictus, perform
+
+LAYER_COMMANDS = [f"layer {name}" for name in ("add", "list", "rename", "remove")]
+
+
+def printed_by(command, words, capsys):
+    with pytest.raises(SystemExit) as stopped:
+        command(words)
+    assert stopped.value.code == 0
+    return capsys.readouterr().out
+
+
+@pytest.mark.parametrize("command", ["", *COMMANDS, *LAYER_COMMANDS])
+def test_each_help_has_an_example_of_its_own_command(command, capsys):
+    assert f"{command} " in printed_by(ictus, [*command.split(), "--help"], capsys).partition("\nexamples:\n")[2]
+
+
+@pytest.mark.parametrize("command", [ictus, perform])
+def test_both_commands_tell_the_version(command, capsys):
+    assert printed_by(command, ["--version"], capsys) == f"ictus {version('ictus')}\n"
