@@ -8,6 +8,7 @@ from html.entities import html5
 from lxml import etree
 
 from ..model.errors import IctusError, Warn
+from ..model.limits import MAX_BARS, MAX_EVENTS, require_at_most
 from ..model.text import one_line
 from .mei.header import Credits, new_header
 from .mei.tree import MEI, add, children, find_all, new, remove, wrap
@@ -21,6 +22,8 @@ _VOICE_SETTINGS = re.compile(r"\b(?:clef=)?((?:treble|alto|tenor|bass|perc)\S*)|
 _QUOTED = re.compile(r'"[^"]*"')
 _ENDING_OR_QUOTED = re.compile(r'"[^"]*"|(?:(?<=\|)\s*\[?|\[)(\d(?:[,-]\d)*)')
 _TEMPO = re.compile(r"(?:^|\[)Q:(?:[^\n\]=]*?(\d+)/(\d{1,3})\s*=)?", re.MULTILINE)
+_NOTE = re.compile("[A-Ga-gz]")
+_BARLINE = re.compile(r"\|[|:\s]*")
 _BARLINE_AT_END = re.compile(r"(\||\|\]|::)[\s\\$]*$")
 _ACCENTS = dict(zip("`'^~\"cuvH", "\u0300\u0301\u0302\u0303\u0308\u0327\u0306\u030c\u030b", strict=True))
 _LIGATURES = {"ss": "ß", "AE": "Æ", "ae": "æ", "OE": "Œ", "oe": "œ", "AA": "Å", "aa": "å", "/O": "Ø", "/o": "ø"}
@@ -66,6 +69,7 @@ class AbcSource:
         self._tunes = [tune for block in blocks if (tune := _read_tune(block)).voices]
         if not self._tunes:
             raise IctusError("holds no music: no tune has notes after its K: line", "Choose a file with a tune in it.")
+        _require_within_limits(self._tunes)
         for number, line in enumerate(text.split("\n"), 1):
             if re.match(r"P:\s*\w\S", line):
                 warn(f"line {number}: the order of parts is not followed; they play as written")
@@ -99,6 +103,17 @@ class AbcSource:
         composer = ", ".join(dict.fromkeys(name for tune in self._tunes for name in tune.header.get("C", [])))
         titles = self._tunes[0].header.get("T", []) if len(self._tunes) == 1 else []
         return Credits("".join(titles[:1]), ", ".join(titles[1:]), composer)
+
+
+def _require_within_limits(tunes: list[_Tune]) -> None:
+    """Counted roughly, since Verovio would need minutes to find out exactly."""
+    notes = bars = 0
+    for tune in tunes:
+        voices = ["".join(line for line in voice.lines if not _FIELD.match(line)) for voice in tune.voices.values()]
+        notes += sum(len(_NOTE.findall(_QUOTED.sub("", music))) for music in voices)
+        bars += max(len(_BARLINE.findall(music)) for music in voices)
+    require_at_most(notes, MAX_EVENTS, "notes and rests")
+    require_at_most(bars, MAX_BARS, "bars")
 
 
 def _closed(lines: list[str]) -> list[str]:

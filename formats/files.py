@@ -28,7 +28,7 @@ def read_bytes(path: Path, limit: int = MAX_SOURCE_BYTES) -> bytes:
     except IsADirectoryError:
         raise IctusError("this is a folder", "Name a file in it.", path) from None
     except OSError as error:
-        raise IctusError(f"cannot be read ({error.strerror})", "Check its permissions.", path) from None
+        raise IctusError(f"cannot be read ({error.strerror})", "Check its name and its permissions.", path) from None
     if not data:
         raise IctusError("the file is empty", "Save or copy it again.", path)
     if not data.startswith(_GZIP_MAGIC):
@@ -59,8 +59,8 @@ def _read_at_most(stream: IO[bytes] | io.BufferedIOBase, limit: int, refusal: Ic
 
 def beside(source: Path, reference: str) -> Path:
     """The file that a source refers to, which must lie in the source's folder or below it."""
-    folder = source.parent.resolve()
-    if "://" in reference or "\0" in reference or not (folder / reference).resolve().is_relative_to(folder):
+    folder = _real(source.parent)
+    if "://" in reference or "\0" in reference or not _real(folder / reference).is_relative_to(folder):
         raise IctusError(
             f'"{reference}" is outside this file\'s folder', "Copy it into the folder and refer to it there.", source
         )
@@ -76,7 +76,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             with path.open("wb") as stream:
                 yield stream
             return
-        target = path.resolve()
+        target = _real(path)
         partial = target.with_name(f".ictus-{os.urandom(6).hex()}.partial")
         try:
             with partial.open("xb") as stream:
@@ -100,6 +100,11 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
 def write_bytes(path: Path, data: bytes) -> None:
     with replacing(path) as stream:
         stream.write(data)
+
+
+def _real(path: Path) -> Path:
+    """`Path.resolve` raises a RuntimeError at a loop of links."""
+    return Path(os.path.realpath(path))
 
 
 def _too_large(path: Path, limit: int) -> IctusError:

@@ -9,11 +9,13 @@ from pathlib import Path
 from typing import NoReturn
 
 from ..model.errors import IctusError
-from ..model.limits import require_text_size
+from ..model.limits import MAX_NESTING, require_text_size
 from .decoding import decode
 from .files import read_bytes
 
 _POSITION = re.compile(r" \(at line (\d+), column (\d+)\)$")
+# tomllib takes quadratic time and memory over the parts of a dotted key.
+_DEEP_KEY = re.compile(rf"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){{{MAX_NESTING}}}""")
 
 
 class Table:
@@ -104,17 +106,24 @@ def read_toml(path: Path) -> Table:
 def parse_toml(data: bytes, path: Path) -> Table:
     try:
         require_text_size(data)
-        return Table(tomllib.loads(decode(data)), path)
+        text = decode(data)
+        if _DEEP_KEY.search(text):
+            raise _too_deep(path)
+        return Table(tomllib.loads(text), path)
     except IctusError as error:
         raise error.within(path) from None
     except RecursionError:
-        raise IctusError("values are nested deeper than the limit", "Flatten them.", path) from None
+        raise _too_deep(path) from None
     except ValueError as error:
         position = _POSITION.search(str(error))
         line, column = map(int, position.groups()) if position else (None, None)
         problem = f"not valid TOML ({_POSITION.sub('', str(error))})"
-        found = decode(data).split("\n")[line - 1][column - 1 : column] if line and column else ""
+        found = text.split("\n")[line - 1][column - 1 : column] if line and column else ""
         raise IctusError(problem, _remedy_for(found), path, line, column) from None
+
+
+def _too_deep(path: Path) -> IctusError:
+    return IctusError("values are nested deeper than the limit", "Flatten them.", path)
 
 
 def _remedy_for(character: str) -> str:

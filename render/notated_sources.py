@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from ..formats import humdrum
 from ..formats.abc import AbcSource
 from ..formats.decoding import decode
 from ..formats.mei.normalise import normalise
@@ -45,8 +46,7 @@ def from_abc(data: bytes, path: Path, options: RenderOptions, warn: Warn) -> Not
 
 
 def from_humdrum(data: bytes, path: Path, options: RenderOptions, warn: Warn) -> Notated:
-    # Verovio takes trailing spaces for content, and crashes on a line of them. A comment keeps the line numbers.
-    text = "".join(f"{line.rstrip() or '!!'}\n" for line in _plain_text(data).split("\n"))
+    text = humdrum.for_verovio(_plain_text(data))
     return Notated(normalise(to_mei(text, "humdrum", warn), warn))
 
 

@@ -1,6 +1,7 @@
 """The one form of MEI that Verovio and the interpreter are both given."""
 
 from ...model.errors import Warn
+from ...model.limits import MAX_BARS, MAX_EVENTS, require_at_most
 from ..xml import Element
 from .copies import expand_copies
 from .early import is_early, modernise_early
@@ -19,6 +20,7 @@ def normalise(root: Element, warn: Warn, reading: str | None = None) -> Element:
 
     The header holds only the credits. `root` is rebuilt in the process.
     """
+    _require_within_limits(root)
     early = is_early(root)
     if early:
         modernise_early(root, warn)
@@ -40,3 +42,10 @@ def normalise(root: Element, warn: Warn, reading: str | None = None) -> Element:
         write_out_shorthand(score)
     identify(document, warn)
     return document
+
+
+def _require_within_limits(root: Element) -> None:
+    """As written, in MEI of any age. Repeats are counted when they are unfolded."""
+    require_at_most(sum(1 for _ in root.iter("{*}note", "{*}rest")), MAX_EVENTS, "notes and rests")
+    for holder in root.iter("{*}score", "{*}part"):
+        require_at_most(sum(1 for _ in holder.iter("{*}measure", "{*}bar")), MAX_BARS, "bars")

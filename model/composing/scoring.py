@@ -11,7 +11,7 @@ from .. import midi
 from ..bars import Bar, Beat, Mark, Metre
 from ..errors import IctusError
 from ..input_voice import Cue, InputChord, InputNote, InputVoice, Run
-from ..limits import MAX_BARS, MAX_EVENTS, require_at_most, require_playable_length
+from ..limits import MAX_BARS, MAX_EVENTS_IN_ALL_LAYERS, require_at_most, require_playable_length
 from ..score import Layer, Score, Symbol, Track
 from ..track_builder import RING_MS
 from ..warp import Warp, with_landmarks_of
@@ -19,13 +19,12 @@ from .plan import Plan, Press
 from .tracks import Clock, Playing
 
 _MINUTE_MS = 60_000
-_MOST_IN_ALL_LAYERS = 2 * MAX_EVENTS
 
 
 def score_of(plan: Plan) -> Score:
     if not plan.symbols:
         raise IctusError("the composition has no symbols", "Add a voice, and a chord to it.")
-    require_at_most(plan.size * len(plan.layers), _MOST_IN_ALL_LAYERS, "notes in all the layers")
+    require_at_most(plan.size * len(plan.layers), MAX_EVENTS_IN_ALL_LAYERS, "notes in all the layers")
     channels = _channels(plan)
     clock = _clock(plan.tempos, 1)
     layers: list[Layer] = []

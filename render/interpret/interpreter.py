@@ -5,6 +5,7 @@ from pathlib import Path
 from ...formats.mei.header import composer_of, title_of
 from ...formats.xml import Element
 from ...model.errors import IctusError, Warn
+from ...model.limits import MAX_EVENTS_IN_ALL_LAYERS, require_at_most
 from ...model.score import Notehead, Score, Symbol
 from ..collector import collector_paused
 from .course import Course
@@ -29,6 +30,8 @@ def interpret(mei: Element, warn: Warn, *, layers_file: Path | None = None, expa
     course = Course(piece, omissions)
     if not course.played:
         raise IctusError("the score holds no music: it has no notes or rests", "Check that this is the right file.")
+    notes = sum([len(event.notes) or 1 for visit in course.visits for event in visit.bar.events])
+    require_at_most(notes * len(weights), MAX_EVENTS_IN_ALL_LAYERS, "notes in all the layers")
     strike_notes(course)
     ensemble = Ensemble(course)
     layers = tuple(ensemble.play(name, weights[name]) for name in weights)

@@ -36,3 +36,9 @@ def test_a_source_cannot_refer_outside_its_folder(tmp_path, reference):
     (tmp_path / "link").symlink_to(tmp_path.parent)
     with pytest.raises(IctusError, match="outside"):
         beside(tmp_path / "song.mml", reference)
+
+
+def test_a_loop_of_links_is_a_message(tmp_path):
+    (tmp_path / "loop").symlink_to("loop")
+    with pytest.raises(IctusError, match="cannot be read"):
+        read_bytes(beside(tmp_path / "song.mml", "loop"))

@@ -33,13 +33,13 @@ def zipped(data, method=zipfile.ZIP_DEFLATED):
 
 
 SOURCES = {
-    "repeats": (lambda: changed("song.musicxml", 'times="2"', f'times="{HUGE}"'), "50,000 bars"),
+    "repeats": (lambda: changed("song.musicxml", 'times="2"', f'times="{HUGE}"'), "20,000 bars"),
     "groups": (lambda: "<mml>(((C)9999)9999)9999</mml>", "500,000 notes"),
     "cycle": (lambda: mdml('<part id="a"><partref ref="b"/></part><part id="b"><partref ref="a"/></part>'), "itself"),
     "nesting": (lambda: mdml("<part>" * 50_000 + "</part>" * 50_000), "nested deeper"),
     "takes": (lambda: mdml(f"<part>{'<take/>' * 257}</part>"), "256 takes"),
     "ticks": (lambda: changed("song.midixml", ">384<", f">{HUGE}<"), "24 hours"),
-    "rest": (lambda: changed("song.mei", 'num="2"', f'num="{HUGE}"'), "50,000 bars"),
+    "rest": (lambda: changed("song.mei", 'num="2"', f'num="{HUGE}"'), "20,000 bars"),
     "entities": (
         lambda: changed("song.mdml", TITLE, "&a10;").replace("?>", f'?><!DOCTYPE a [<!ENTITY a0 "a">{ENTITIES}]>'),
         "entities expand",
@@ -48,6 +48,10 @@ SOURCES = {
     "gzip": (lambda: gzip.compress(b" " * (ALWAYS_UNPACKED_BYTES + 1)), "250 times its size"),
     "bzip2": (lambda: zipped(b"<a/>", zipfile.ZIP_BZIP2), "deflate"),
     "tags": (lambda: f"<score-partwise>{'<a/>' * MAX_SOURCE_MARKUP}</score-partwise>", "tags and attributes"),
+    "ABC bars": (lambda: "X:1\nK:C\n" + "C|" * 20_001, "20,000 bars"),
+    "Humdrum notes": (lambda: "**kern\n" + "4c\n" * 500_001, "500,000 notes"),
+    "MEI bars": (lambda: changed("song.mei", "<section>", "<section>" + "<measure/>" * 20_001), "20,000 bars"),
+    "TOML keys": (lambda: 'drawing = "a.svg"\n' + "a." * 50_000 + "a = 1", "nested deeper"),
     "text": (lambda: "X:1\nK:C\n" + "C" * MAX_TEXT_BYTES, "8 MB"),
 }
 

@@ -83,5 +83,5 @@ def test_a_note_that_is_never_released_gets_a_warning():
 
 
 def test_too_many_bars_are_refused():
-    with pytest.raises(IctusError, match="50,000 bars"):
+    with pytest.raises(IctusError, match="20,000 bars"):
         layer_of([meta(0, "set_tempo", tempo=1), *notes((0, 10**8, 60))], resolution=1)
