@@ -27,6 +27,10 @@ class ClientPort(Port):
             return False
         return True
 
+    def reopen(self) -> bool:
+        """A port of our own lasts as long as its server, even if that has once refused a message."""
+        return self.is_present()
+
 
 class ClientInput(ClientPort, InputPort):
     """RtMidi's thread queues each message and rings a bell that the loop waits on. A flood loses its oldest."""

@@ -31,7 +31,7 @@ class _Connection(ClientPort):
         return self.name in names
 
     def reopen(self) -> bool:
-        if self._client.server.has_died():
+        if not super().is_present():
             return False
         position = find_again(self.name, self._client.port_names(), self._others)
         if position is not None:

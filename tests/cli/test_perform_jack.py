@@ -103,12 +103,17 @@ def test_a_pad_that_is_unplugged_and_returns_is_heard_again(tmp_path):
 def test_a_dead_server_is_reported_and_the_other_outputs_play_on(tmp_path):
     keys, pipe = [40 + count % 50 for count in range(4000)], PipeSynth(tmp_path / "synth")
     tracks = melody(keys, note_ms=10).tracks[0], melody(keys, note_ms=10, ids=[f"f{n}" for n in range(4000)]).tracks[0]
-    layer = Layer("metronomic", (tracks[0], replace(tracks[1], port=1)))
+    layer = Layer("metronomic", (melody([30], ids=["cue"]).tracks[0], tracks[0], replace(tracks[1], port=1)))
     score = write_score(tmp_path / "wide.svg", Score("Wide", "", (layer,)))
-    ports = "--api=jack", "--out=virtual:band", f"--out={pipe.spec}"
-    with jack_server("ictus-doomed") as server, performing(score, *ports, "--speed=12") as process:
+    ports = "--api=jack", "--out=virtual:band", f"--out={pipe.spec}", f"--in=raw:{tmp_path / 'pad'}"
+    os.mkfifo(tmp_path / "pad")
+    with (
+        jack_server("ictus-doomed") as server,
+        performing(score, *ports, "--mode=trigger", "--lead=1", "--speed=40") as process,
+    ):
         server.terminate()
         assert "the JACK server has stopped" in process.stderr.readline()
+        (tmp_path / "pad").write_bytes(bytes([0x90, 36, 90]))
         assert process.wait() == 0
     assert struck(pipe.everything()) == keys
 
