@@ -1,5 +1,6 @@
 """`perform`: its flags. The engine is started before anything else is loaded, so that the two processes overlap."""
 
+import gc
 from argparse import ArgumentParser, Namespace
 from contextlib import closing
 from pathlib import Path
@@ -79,6 +80,10 @@ def _mode_names(**_: object) -> list[str]:
 
 def run(arguments: Namespace) -> int:
     with closing(EngineProcess()) as process:
+        # Modules leave no garbage, and the collector would search them some forty times while they load.
+        gc.disable()
         from .performance import give_performance
 
+        gc.freeze()
+        gc.enable()
         return give_performance(arguments, process)

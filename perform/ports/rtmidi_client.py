@@ -29,7 +29,9 @@ except ImportError as error:
         f"the MIDI library cannot be loaded ({error})", "On Linux, install ALSA's library (libasound2)."
     ) from None
 
+# How long a callback that is under way gets to finish. Opening must not hold up the music; closing can be patient.
 _CALLBACK_SECONDS = 0.005
+_LAST_CALLBACK_SECONDS = 0.06
 
 
 def compiled_apis() -> dict[str, Any]:
@@ -81,7 +83,7 @@ class Client:
 
     def close(self) -> None:
         self.server.close()
-        with suppress(OSError), self._rewiring():
+        with suppress(OSError), self._rewiring(_LAST_CALLBACK_SECONDS):
             if self in self._listening:
                 self._listening.remove(self)
             self._client.close_port()
@@ -93,7 +95,7 @@ class Client:
 
     @classmethod
     @contextmanager
-    def _rewiring(cls) -> Iterator[None]:
+    def _rewiring(cls, callback_seconds: float = _CALLBACK_SECONDS) -> Iterator[None]:
         """Opening and closing hold the interpreter lock while they wait for the MIDI system's threads.
 
         If one of those were waiting for the lock, to run the callback of any client, neither could go on. So
@@ -106,7 +108,7 @@ class Client:
                 while client._client.get_message():
                     pass
             if cls._listening:
-                time.sleep(_CALLBACK_SECONDS)
+                time.sleep(callback_seconds)
             try:
                 yield
             finally:
