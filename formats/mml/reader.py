@@ -98,6 +98,8 @@ class _SongReader:
                 self._anchor = None
             case Open():
                 self._notation.open(item)
+            case Close(place) if not self._notation.brackets:
+                raise place.error("this group began in another song, or was left out", "Close it where it opens.")
             case Close():
                 self._notation.close()
             case Tag():

@@ -167,6 +167,7 @@ def test_an_album_is_performed_as_a_set_list(folder):
         ("<bar>\nA  H", 'line 2, column 4: "H" is not a note'),
         ("<bar>A (B", "line 1, column 8: this bracket is never closed"),
         ("<bar>A]", "column 7: this bracket closes nothing"),
+        ("<song>(A <song>B)", "column 17: this group began in another song"),
         ("<bar>A <key", "column 8: this tag or comment is not finished"),
         ("<tempo>fast <bar>A", "column 1: <tempo> cannot have"),
         ('<span repeat id="x">', 'nothing is declared as "x"'),
