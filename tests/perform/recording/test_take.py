@@ -135,7 +135,9 @@ DEEDS = [
 ]  # fmt: skip
 
 
-@given(st.lists(st.tuples(st.sampled_from([2.13, 40.37, 333.61, 701.79]), st.sampled_from(DEEDS)), min_size=5, max_size=30))
+@given(
+    st.lists(st.tuples(st.sampled_from([2.13, 40.37, 333.61, 701.79]), st.sampled_from(DEEDS)), min_size=5, max_size=30)
+)
 def test_whatever_is_done_the_take_plays_again_within_a_millisecond(deeds):
     rig = Rig(duet())
     for wait_ms, deed in deeds:
