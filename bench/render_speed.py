@@ -1,6 +1,6 @@
 """`ictus render` beside Verovio's own pages, MIDI and timemap: time, and the peak memory of all their processes.
 
-python bench/render_speed.py [--corpus FOLDER] [--only WORD]
+Each figure is the median of interleaved runs.
 """
 
 import os
@@ -12,16 +12,16 @@ from argparse import ArgumentParser
 from contextlib import suppress
 from copy import deepcopy
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 from zipfile import ZipFile
 
 import psutil
 from lxml import etree
+from rendered import BIN, CORPUS, SPEED_SCORES
 
-SCORES = ("Schubert_Erlkoenig", "Mozart_Quartet_K465", "Schubert_Quartet_D810", "Beethoven_Symphony9_mvt4")
 GROWN = "Faure_Apres_un_reve"
-ICTUS = Path(sys.executable).with_name("ictus")
 
 VEROVIO = """
 import sys, verovio
@@ -69,9 +69,13 @@ def children_cpu_seconds() -> float:
     return os.times().children_user + os.times().children_system
 
 
-def compare(source: Path, scratch: Path) -> None:
-    theirs = measure(sys.executable, "-c", VEROVIO, source)
-    ours = measure(ICTUS, "render", source, "-o", scratch / f"{source.stem}.svg")
+def compare(source: Path, scratch: Path, runs: int) -> None:
+    commands = (sys.executable, "-c", VEROVIO, source), (BIN / "ictus", "render", source, "-o", scratch / "score.svg")
+    costs = []
+    for _ in range(runs):
+        (scratch / "score.svg").unlink(missing_ok=True)
+        costs.append([measure(*command) for command in commands])
+    theirs, ours = (Cost(*map(median, zip(*side, strict=True))) for side in zip(*costs, strict=True))
     print(
         f"| {source.stem} | {theirs.seconds:.1f} s | {ours.seconds:.1f} s | {ours.seconds / theirs.seconds:.2f} "
         f"| {ours.cpu_seconds / theirs.cpu_seconds:.2f} "
@@ -106,17 +110,16 @@ def show_growth(source: Path, scratch: Path) -> None:
 
 def main() -> None:
     parser = ArgumentParser(description=__doc__)
-    usual = os.environ.get("ICTUS_CORPUS", Path(__file__).parents[2] / "shared" / "corpus")
-    parser.add_argument("--corpus", type=Path, default=usual)
+    parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("--only", default="", help="part of a score's name, or 'growth'")
     arguments = parser.parse_args()
-    folder = arguments.corpus / "real-scores"
+    folder = CORPUS / "real-scores"
     with TemporaryDirectory() as scratch:
         print("| Score | Verovio | Ictus | Time ratio | CPU ratio | Verovio | Ictus | Memory ratio |")
         print("|---" * 8 + "|")
-        for name in SCORES:
+        for name in SPEED_SCORES:
             if arguments.only in name:
-                compare(folder / f"{name}.mxl", Path(scratch))
+                compare(folder / f"{name}.mxl", Path(scratch), arguments.runs)
         if arguments.only in "growth":
             show_growth(folder / f"{GROWN}.mxl", Path(scratch))
 

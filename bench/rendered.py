@@ -1,4 +1,4 @@
-"""Scores for the performer's benchmarks. Each is rendered once into build/bench; delete it there to render anew."""
+"""Where the benchmarks find their scores. Each is rendered once into build/bench; delete it there to render anew."""
 
 import os
 import subprocess
@@ -8,6 +8,7 @@ from pathlib import Path
 ROOT = Path(__file__).parents[1]
 BIN = Path(sys.executable).parent
 CORPUS = Path(os.environ.get("ICTUS_CORPUS", ROOT.parent / "shared" / "corpus"))
+SPEED_SCORES = ("Schubert_Erlkoenig", "Mozart_Quartet_K465", "Schubert_Quartet_D810", "Beethoven_Symphony9_mvt4")
 
 
 def rendered(source):

@@ -9,9 +9,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from statistics import median
 
-from rendered import BIN, real_score
-
-SCORES = ("Schubert_Erlkoenig", "Mozart_Quartet_K465", "Schubert_Quartet_D810", "Beethoven_Symphony9_mvt4")
+from rendered import BIN, SPEED_SCORES, real_score
 
 # It leaves without freeing the tree, which `perform` has not done by then either.
 PARSE = """
@@ -39,7 +37,7 @@ def main():
     parser.add_argument("--runs", type=int, default=5)
     arguments = parser.parse_args()
     print("| Score | MB | lxml | perform | ratio |\n|---|--:|--:|--:|--:|")
-    for score in arguments.scores or map(real_score, SCORES):
+    for score in arguments.scores or map(real_score, SPEED_SCORES):
         commands = [sys.executable, "-c", PARSE, score], [BIN / "perform", score, "--headless", "--out", "null"]
         runs = [list(map(seconds_until_ready, commands)) for _ in range(arguments.runs)]
         parse, perform = map(median, zip(*runs, strict=True))

@@ -105,4 +105,8 @@ def _run(parser: ArgumentParser, words: Sequence[str] | None, *, intermixed: boo
         # The reader, such as `head`, has gone. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
+    except OSError as error:
+        # Even asking whether a file exists can fail, for a name that is too long or a folder that is closed to us.
+        report(IctusError(error.strerror or str(error), "Check the name, its folder and the disk.", error.filename))
+        return 1
     return status

@@ -1,4 +1,5 @@
 from importlib.metadata import version
+from pathlib import Path
 
 import pytest
 
@@ -22,3 +23,12 @@ def test_each_help_has_an_example_of_its_own_command(command, capsys):
 @pytest.mark.parametrize("command", [ictus, perform])
 def test_both_commands_tell_the_version(command, capsys):
     assert printed_by(command, ["--version"], capsys) == f"ictus {version('ictus')}\n"
+
+
+@pytest.mark.parametrize("command", ["render", "info", "check"])
+def test_a_name_that_the_system_refuses_gets_a_message(command, capsys, tmp_path):
+    name = str(tmp_path / f"{'x' * 300}.svg")
+    words = [str(Path(__file__).parents[2] / "scores" / "minuet.musicxml"), "-o"] if command == "render" else []
+    assert ictus([command, *words, name]) == 1
+    printed = capsys.readouterr()
+    assert name in printed.err + printed.out
