@@ -19,6 +19,7 @@ Element: TypeAlias = etree._Element
 XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
 LAST_EXACT_LINE = 65_534
 
+_SHORTEST_TAG = "<a>"
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*>")
 _NAMED_ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot);)(\w+);")
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]|&#(?:0*(?:[0-8]|1[124-9]|2\d|3[01])|x0*(?i:[0-8bcef]|1[0-9a-f]));")
@@ -32,7 +33,7 @@ def parse_xml(data: bytes, *, drawing: bool = False) -> Element:
     will be saved again, and may hold embedded pictures of any size.
     """
     limit = MAX_SCORE_MARKUP if drawing else MAX_SOURCE_MARKUP
-    if len(data) > limit:
+    if len(data) > limit * len(_SHORTEST_TAG):
         require_at_most(markup_count(data), limit, "tags and attributes")
     if says_utf8(data):
         try:

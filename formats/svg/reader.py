@@ -14,7 +14,7 @@ from ..files import read_bytes
 from ..xml import LAST_EXACT_LINE, Element, exact_lines, local_name, parse_xml, root_name, text_of
 from .input_voices import read_input_voice
 from .moritz.inline_score import InlineScore
-from .names import FORMAT_VERSION, ElementError, child, children, fault, has_class, integer, score_elements
+from .names import FORMAT_VERSION, SCORE, ElementError, child, children, fault, has_class, integer, score_elements
 from .performances import PerformanceReader
 from .sizes import require_few_enough_messages, track_messages
 from .symbols import read_symbols
@@ -148,7 +148,10 @@ def _begins_like_markup(data: bytes) -> bool:
 
 
 def _temporal_information(root: Element) -> Element | None:
-    temporal = next(score_elements(root, "temporal-information"), None)
+    # Its usual place comes first: lxml's search looks ahead for a second match, through the whole drawing.
+    temporal = root.find(f"{{{SCORE}}}temporal-information")
+    if temporal is None:
+        temporal = next(score_elements(root, "temporal-information"), None)
     if temporal is not None and (version := integer(temporal, "version", 1, default=1)) > FORMAT_VERSION:
         raise fault(
             temporal, f"this score is in version {version} of the format, newer than {FORMAT_VERSION}", "Upgrade Ictus."
