@@ -2,6 +2,7 @@
 
 import json
 import os
+import sys
 import threading
 import zlib
 from collections.abc import Sequence
@@ -11,10 +12,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..formats.files import read_bytes, write_bytes
+from ..formats.toml import Table
 from ..model.errors import IctusError, Warn
-from .engine.settings import Mix
+from .engine.settings import MAX_SPEED, MAX_TRANSPOSITION, MIN_SPEED, Mix
 from .folders import state_folder
+from .modes import MODES
 from .pieces import Piece
+from .show import mix_values, read_mix
 from .updates import Update
 
 VERSION = 1
@@ -57,17 +61,47 @@ def place_path(set_list: Sequence[Path]) -> Path:
 
 
 def read_place(path: Path) -> SavedPlace | None:
+    """The file is JSON, with the keys of a show's `[[piece]]` for what they have in common."""
     if not path.is_file():
         return None
+    data = read_bytes(path)
     try:
-        fields = json.loads(read_bytes(path))
-        if fields.pop("version") > VERSION:
-            raise IctusError("this place was saved by a later release", "Upgrade Ictus, or use --from.", path)
-        saved = SavedPlace(**fields)
-        mix = None if saved.mix is None else tuple(Mix(*each) for each in saved.mix)
-        return saved._replace(piece=int(saved.piece), layer=str(saved.layer), place=str(saved.place), mix=mix)
-    except (ValueError, TypeError, KeyError, AttributeError):
+        table = Table({**json.loads(data)}, path)
+        if table.integer("version", 1, sys.maxsize) <= VERSION:
+            return _place_in(table)
+    except (IctusError, ValueError, TypeError, RecursionError):
         raise IctusError("the saved place is damaged", "Use --from instead of --resume.", path) from None
+    raise IctusError("this place was saved by a later release", "Upgrade Ictus, or use --from.", path)
+
+
+def _place_in(table: Table) -> SavedPlace:
+    return SavedPlace(
+        table.integer("piece", 1, sys.maxsize) - 1,
+        table.text("layer"),
+        table.text("place"),
+        table.text("mode", choices=MODES) if "mode" in table else None,
+        table.text("lead") if "lead" in table else None,
+        table.number("speed", MIN_SPEED, MAX_SPEED) if "speed" in table else None,
+        table.integer("transpose", -MAX_TRANSPOSITION, MAX_TRANSPOSITION) if "transpose" in table else None,
+        tuple(map(read_mix, table.tables("mix"))) if "mix" in table else None,
+    )
+
+
+def write_place(path: Path, saved: SavedPlace) -> None:
+    values = {
+        "version": VERSION,
+        "piece": saved.piece + 1,
+        "layer": saved.layer,
+        "place": saved.place,
+        "mode": saved.mode,
+        "lead": saved.lead,
+        "speed": saved.speed,
+        "transpose": saved.transposition,
+        "mix": None if saved.mix is None else list(map(mix_values, saved.mix)),
+    }
+    with suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+    write_bytes(path, json.dumps({key: value for key, value in values.items() if value is not None}).encode())
 
 
 class PlaceKeeper:
@@ -112,9 +146,7 @@ class PlaceKeeper:
                 self._path.unlink()
         elif (saved := self._place_of(update)) != self._written:
             self._written = saved
-            with suppress(OSError):
-                self._path.parent.mkdir(parents=True, exist_ok=True)
-            write_bytes(self._path, json.dumps({"version": VERSION, **saved._asdict()}).encode())
+            write_place(self._path, saved)
 
     def _place_of(self, update: Update) -> SavedPlace:
         index, live = update.piece.index, update.status.settings

@@ -9,16 +9,26 @@ from ..formats.toml import Table, read_toml
 from ..model import midi
 from ..model.text import one_line
 from .bindings import read_binding
-from .engine.settings import MAX_SPEED, MAX_TRANSPOSITION, MAX_VOLUME, MIN_SPEED, UNITS, Cut, Mix, Settings, Vamp
+from .engine.settings import (
+    MAX_GUARD_MS,
+    MAX_OUTPUTS,
+    MAX_SPEED,
+    MAX_TRANSPOSITION,
+    MAX_VOLUME,
+    MIN_SPEED,
+    UNITS,
+    Cut,
+    Mix,
+    Settings,
+    Vamp,
+)
 from .modes import MODES
 from .pieces import Piece
 from .ports.kinds import split
 
 VERSION = 1
 
-_MAX_OUTPUTS = 64
 _MAX_PASSES = 1000
-_MAX_GUARD_MS = 1000
 
 
 class Show(NamedTuple):
@@ -42,9 +52,9 @@ def read_show(path: Path) -> Show:
     shared = Settings(
         bindings=tuple(map(read_binding, table.tables("binding"))),
         clock_ports=_clock_ports(table),
-        click_port=table.integer("click_output", 1, _MAX_OUTPUTS, plain.click_port + 1) - 1,
+        click_port=table.integer("click_output", 1, MAX_OUTPUTS, plain.click_port + 1) - 1,
         click_channel=table.integer("click_channel", 1, midi.CHANNELS, plain.click_channel + 1) - 1,
-        guard_ms=table.number("guard_ms", 0, _MAX_GUARD_MS, plain.guard_ms),
+        guard_ms=table.number("guard_ms", 0, MAX_GUARD_MS, plain.guard_ms),
     )
     pieces = tuple(_piece(each, shared) for each in table.tables("piece"))
     if not pieces:
@@ -70,7 +80,7 @@ def _piece(table: Table, shared: Settings) -> Piece:
         unit=table.text("unit", shared.unit, UNITS),
         cuts=tuple(map(_cut, table.tables("cuts"))),
         vamps=tuple(map(_vamp, table.tables("vamps"))),
-        mix=tuple(map(_mix, table.tables("mix"))),
+        mix=tuple(map(read_mix, table.tables("mix"))),
     )
     return Piece(
         beside(table.path, table.text("score")),
@@ -92,22 +102,29 @@ def _vamp(table: Table) -> Vamp:
     return Vamp(_words(table, "from"), _words(table, "to"), passes)
 
 
-def _mix(table: Table) -> Mix:
+def read_mix(table: Table) -> Mix:
     table.allow("voices", "mute", "solo", "volume", "output", "channel")
     return Mix(
         _words(table, "voices"),
         table.flag("mute") if "mute" in table else None,
         table.flag("solo") if "solo" in table else None,
         table.number("volume", 0, MAX_VOLUME) if "volume" in table else None,
-        table.integer("output", 1, _MAX_OUTPUTS) - 1 if "output" in table else None,
+        table.integer("output", 1, MAX_OUTPUTS) - 1 if "output" in table else None,
         table.integer("channel", 1, midi.CHANNELS) - 1 if "channel" in table else None,
     )
+
+
+def mix_values(mix: Mix) -> dict[str, object]:
+    """What `read_mix` reads as this mix."""
+    output, channel = (None if number is None else number + 1 for number in (mix.port, mix.channel))
+    values = {"voices": mix.voices, "mute": mix.muted, "solo": mix.solo, "volume": mix.volume}
+    return {key: value for key, value in {**values, "output": output, "channel": channel}.items() if value is not None}
 
 
 def _clock_ports(table: Table) -> tuple[int, ...]:
     ports = []
     for number in table.array("send_clock"):
-        if type(number) is not int or not 1 <= number <= _MAX_OUTPUTS:
+        if type(number) is not int or not 1 <= number <= MAX_OUTPUTS:
             table.fail("send_clock", f"cannot hold {number!r:.60}", "Give numbers of outputs, such as [1].")
         ports.append(number - 1)
     return tuple(ports)

@@ -5,13 +5,13 @@ import pytest
 from ictus.model.errors import IctusError
 from ictus.perform.engine.settings import Mix, Settings
 from ictus.perform.pieces import Piece
-from ictus.perform.saved_place import PlaceKeeper, read_place
+from ictus.perform.saved_place import PlaceKeeper, SavedPlace, read_place, write_place
 from ictus.perform.session import Session
 from support.jack import wait_until
 from support.performances import drone, tune
 
-VERSION_1 = """{"version": 1, "piece": 2, "layer": "expressive", "place": "17:2", "mode": "conduct", "lead": null,
-"speed": null, "transposition": 0, "mix": [["2", true, null, null, null, null]]}"""
+VERSION_1 = """{"version": 1, "piece": 3, "layer": "expressive", "place": "17:2", "mode": "conduct", "transpose": 0,
+"mix": [{"voices": "2", "mute": true}]}"""
 
 
 def test_version_1_is_read_and_changes_only_what_was_changed(tmp_path):
@@ -23,7 +23,20 @@ def test_version_1_is_read_and_changes_only_what_was_changed(tmp_path):
     )
 
 
-@pytest.mark.parametrize("text", [VERSION_1[:40], "[]", '{"version": 1}', '{"version": 2}'])
+@pytest.mark.parametrize("mix", [None, (), (Mix("1", False, True, 0.0, 255, 15), Mix("2", port=0, channel=0))])
+def test_a_place_is_read_as_it_was_written(tmp_path, mix):
+    saved = SavedPlace(0, "mine", "Coda", "follow", "staff:1", 0.01, -48, mix)
+    write_place(tmp_path / "place", saved)
+    assert read_place(tmp_path / "place") == saved
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(VERSION_1[:40], "[]", '{"version": 1}', '{"version": 2}'),
+        *(VERSION_1.replace(*change) for change in [("3", "0"), (": 0", ': "x"'), ("true", "7"), ("conduct", "x")]),
+    ],
+)
 def test_a_damaged_or_newer_place_is_refused(tmp_path, text):
     (tmp_path / "place").write_text(text)
     with pytest.raises(IctusError, match="--from"):
