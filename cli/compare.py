@@ -27,8 +27,8 @@ def run(arguments: Namespace) -> int:
     if output.suffix.lower() != ".svg":
         arguments.usage_error("the name after -o must end in .svg")
     file = open_score(arguments.score)
-    if output.exists() and output.samefile(file.path):
-        raise IctusError("the plot would be written over the score", "Give another name with -o.", output)
+    if _is_score(output):
+        raise IctusError("the plot would be written over a score", "Give another name with -o.", output)
     layers = [file.layer(name) for name in arguments.layers] if arguments.layers else file.score().layers
     try:
         comparison = compare(layers)
@@ -37,3 +37,10 @@ def run(arguments: Namespace) -> int:
     write_bytes(output, plot(comparison, file.title))
     say(f"wrote {output}")
     return 0
+
+
+def _is_score(path: Path) -> bool:
+    try:
+        return path.is_file() and bool(open_score(path).layer_names)
+    except IctusError:
+        return False

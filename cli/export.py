@@ -9,7 +9,7 @@ from pathlib import Path
 from ..formats.files import write_bytes
 from ..formats.svg.reader import ScoreFile, open_score
 from ..model.errors import IctusError
-from .console import warn
+from .console import say, warn
 
 
 def _timed(module: str, file: ScoreFile, arguments: Namespace) -> None:
@@ -85,4 +85,6 @@ def run(arguments: Namespace) -> int:
         export(file, arguments)
     except IctusError as error:
         raise error.within(file.path) from None
+    if output.is_file():
+        say(f"wrote {output}")
     return 0

@@ -26,7 +26,7 @@ def configure(parser: ArgumentParser) -> None:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
     def command(name: str, action: Callable[[Namespace], None], summary: str) -> ArgumentParser:
-        each = commands.add_parser(name, help=summary, description=summary, formatter_class=parser.formatter_class)
+        each = commands.add_parser(name, help=summary, description=summary)
         each.epilog = f"examples:\n  {_EXAMPLES[name]}"
         each.add_argument("score", type=Path, metavar="SCORE")
         each.set_defaults(action=action)

@@ -6,7 +6,7 @@ import sys
 from argparse import Action, ArgumentParser, RawDescriptionHelpFormatter
 from collections.abc import Sequence
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from ..model.errors import IctusError
 from .console import report
@@ -31,6 +31,13 @@ _EXAMPLES = """examples:
 _INTERRUPTED = 130
 
 
+class _Parser(ArgumentParser):
+    """Also the class of every command's parser. A shortened flag would change its meaning when another is added."""
+
+    def __init__(self, prog: str, **options: Any) -> None:
+        super().__init__(prog, formatter_class=RawDescriptionHelpFormatter, allow_abbrev=False, **options)
+
+
 class _ShowVersion(Action):
     """Looks the version up only when asked, because importlib.metadata is slow to load."""
 
@@ -47,7 +54,7 @@ def ictus(argv: Sequence[str] | None = None) -> int:
     parser.epilog = _EXAMPLES
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, summary in COMMANDS.items():
-        command = commands.add_parser(name, help=summary, description=summary, formatter_class=parser.formatter_class)
+        command = commands.add_parser(name, help=summary, description=summary)
         # Only the chosen command is imported, so that none pays for another's libraries.
         if name in words[:1] or _completing():
             _configure(command, name)
@@ -63,7 +70,7 @@ def perform(argv: Sequence[str] | None = None) -> int:
 
 
 def _parser(program: str, description: str) -> ArgumentParser:
-    parser = ArgumentParser(program, description=description, formatter_class=RawDescriptionHelpFormatter)
+    parser = _Parser(program, description=description)
     parser.add_argument("--version", action=_ShowVersion, nargs=0, help="show the version and exit")
     return parser
 

@@ -14,6 +14,7 @@ from ..render.batch import Outcome, Task, attempt, attempt_all, plan
 from ..render.options import Notation, RenderOptions
 from ..render.sources import source_names
 from .console import note, report, say, warn
+from .export import EXPORTS
 from .progress import ProgressLine
 
 _EXAMPLES = """examples:
@@ -92,6 +93,8 @@ def _tasks(arguments: Namespace) -> list[Task]:
     if output.is_dir() or arguments.output.endswith(("/", os.sep)):
         return plan(sources, output)
     if len(sources) == 1 and not sources[0].is_dir():
+        if output.suffix.lower() in EXPORTS:
+            arguments.usage_error(f"a score is an SVG file. Render it, then: ictus export score.svg -o {output}")
         return [Task(sources[0], output, named=True)]
     if output.suffix.lower() in (".svg", ".svgz") or output.exists():
         arguments.usage_error("with several sources, -o names a folder")

@@ -66,7 +66,8 @@ def _windows_1252(data: bytes) -> str:
 def _decode_unstated(data: bytes) -> str:
     if (text := _mostly_utf8(data)) is not None:
         return text
-    if foreign := _FOREIGN_WORD.search(data):
+    # What holds a NUL is no text at all, and the caller can better say what it wanted instead.
+    if b"\0" not in data.rstrip(b"\0") and (foreign := _FOREIGN_WORD.search(data)):
         raise IctusError(
             "the text is neither UTF-8 nor Windows-1252, and the file does not name its code page",
             "Save it again as UTF-8.",

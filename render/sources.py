@@ -111,7 +111,7 @@ def _kind_of(content: Content) -> Source | None:
 
 
 def _refusal(content: Content) -> IctusError:
-    remedy = f"Give one of: {source_names()}."
+    remedy = f"Give one of: {source_names()}. From a notation program, export MusicXML."
     if content.root == "svg":
         return IctusError("this is an SVG, not a source", f"If it is a score already, use perform. {remedy}")
     if content.root:

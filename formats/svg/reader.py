@@ -132,7 +132,7 @@ def read_svg(path: Path) -> Element:
     try:
         root = parse_xml(data, drawing=True)
     except IctusError as error:
-        if not _begins_like_markup(data):
+        if not _may_be_svg(data):
             raise IctusError("this is not an SVG score", _RENDER_IT, path) from None
         raise error.within(path) from None
     if local_name(root) != "svg":
@@ -140,9 +140,9 @@ def read_svg(path: Path) -> Element:
     return root
 
 
-def _begins_like_markup(data: bytes) -> bool:
+def _may_be_svg(data: bytes) -> bool:
     try:
-        return root_name(data) is not None
+        return root_name(data) == "svg"
     except IctusError:
         return True
 

@@ -1,3 +1,5 @@
+import shutil
+
 import pytest
 from lxml import etree
 
@@ -19,6 +21,8 @@ def test_both_charts_have_the_layers(score, tmp_path, options, names):
         assert [title.text for title in root.findall(f"{{*}}g[@class='{chart}']/{{*}}title")] == names
 
 
-def test_the_plot_is_not_written_over_the_score(score, capsys):
-    assert ictus(["compare", score, "-o", score]) == 1
-    assert "written over the score" in capsys.readouterr().err
+def test_the_plot_replaces_a_plot_but_no_score(score, tmp_path, capsys):
+    for target in (score, shutil.copy(score, str(tmp_path / "other.svg"))):
+        assert ictus(["compare", score, "-o", target]) == 1
+        assert "written over a score" in capsys.readouterr().err
+    assert [ictus(["compare", score, "-o", str(tmp_path / "plot.svg")]) for _ in range(2)] == [0, 0]

@@ -32,3 +32,20 @@ def test_a_name_that_the_system_refuses_gets_a_message(command, capsys, tmp_path
     assert ictus([command, *words, name]) == 1
     printed = capsys.readouterr()
     assert name in printed.err + printed.out
+
+
+BINARY = bytes(range(256))
+
+
+@pytest.mark.parametrize(
+    "command, content, told",
+    [
+        ("info", b"PK\3\4" + BINARY, "ictus render SOURCE"),
+        ("info", b"<song><bar 1>C D E</song>", "ictus render SOURCE"),
+        ("render", b"%PDF-1.7\n" + BINARY, "not a source of music"),
+    ],
+)
+def test_the_wrong_kind_of_file_is_not_taken_for_a_damaged_one(command, content, told, tmp_path, capsys):
+    (tmp_path / "file").write_bytes(content)
+    assert ictus([command, str(tmp_path / "file")]) == 1
+    assert told in capsys.readouterr().err

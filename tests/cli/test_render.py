@@ -43,10 +43,10 @@ def test_a_drawing_with_the_scores_name_is_not_replaced_unasked(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "words", [["--page-width", "5"], ["--staff-size", "nan"], ["--jobs", "0"], ["b", "-o", "x.svg"]]
+    "words", ["--page-width 5", "--staff-size nan", "--jobs 0", "b -o x.svg", "-o x.PDF", "--layer expressive"]
 )
 def test_bad_usage(words):
-    assert run("ictus", "render", "a", *words).returncode == 2
+    assert run("ictus", "render", "a", *words.split()).returncode == 2
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")
