@@ -17,10 +17,11 @@ from statistics import mean, median_low
 from typing import NamedTuple
 
 from ictus.formats.smf.reader import parse_smf
+from ictus.model.pitch import alteration_of, letter_of
 from ictus.model.timeline import messages_of, notes_of
 from ictus.render.quantise.keys import signatures
 from ictus.render.quantise.pulse import find_pulse
-from ictus.render.quantise.spelling import alteration_of, letter_of, spell
+from ictus.render.quantise.spelling import spell
 from ictus.render.quantise.staves import divide, empty_staves
 from ictus.render.timed.scoring import score_of
 
@@ -76,7 +77,9 @@ def measure(recording: Path) -> list[float]:
         max(scales.values()) / scales.total(),
         mean(truth.opens_bar for tone, _, truth in pairs if tone.start in bar_lines),
         mean(number == truth.staff for _, number, truth in pairs),
-        mean((letter_of(tone.spelling), alteration_of(tone.spelling)) == truth.name for tone, _, truth in pairs),
+        mean(
+            (letter_of(tone.spelling).lower(), alteration_of(tone.spelling)) == truth.name for tone, _, truth in pairs
+        ),
     ]
 
 

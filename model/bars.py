@@ -17,6 +17,11 @@ class Metre(NamedTuple):
     beats: int
     unit: int
 
+    @property
+    def units_per_beat(self) -> int:
+        """Three in a compound metre such as 6/8 or 6/4, and otherwise one."""
+        return 3 if self.beats > 3 and self.beats % 3 == 0 else 1
+
     def __str__(self) -> str:
         return f"{self.beats}/{self.unit}"
 

@@ -20,6 +20,8 @@ MAX_EVENTS_IN_ALL_LAYERS = 2 * MAX_EVENTS
 MAX_LAYER_MESSAGES = 5_000_000
 """With the repeats written out, and the envelopes sampled."""
 MAX_LAYERS = 256
+MAX_PORT = 255
+"""Ports count from 0, and a MIDI file has one byte for them."""
 MAX_DURATION_MS = 24 * 60 * 60 * 1000
 
 

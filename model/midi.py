@@ -30,6 +30,10 @@ RPN: Final = 101
 ALL_SOUND_OFF: Final = 120
 ALL_CONTROLLERS_OFF: Final = 121
 ALL_NOTES_OFF: Final = 123
+SILENCERS: Final = (ALL_SOUND_OFF, ALL_NOTES_OFF)
+"""The controllers that end every note of their channel."""
+PEDAL_DOWN: Final = 64
+"""The least value at which a pedal or switch is on."""
 
 CHANNELS: Final = 16
 DRUM_CHANNEL: Final = 9

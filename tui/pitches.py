@@ -3,6 +3,7 @@
 from functools import cache
 
 from ..model.midi import key_name
+from ..model.pitch import alteration_of, letter_of
 
 _SIGNS = {-1: "♭", 0: "", 1: "♯"}
 
@@ -14,5 +15,5 @@ def spelled(key: int, key_fifths: int | None) -> str:
         return key_name(key)
     lowest = min(max(key_fifths - 3, -8), 1)
     fifths = lowest + (key * 7 - lowest) % 12
-    sharps, letter = divmod(fifths + 1, 7)
-    return f"{'FCGDAEB'[letter]}{_SIGNS[sharps]}{(key - sharps) // 12 - 1}"
+    sharps = alteration_of(fifths)
+    return f"{letter_of(fifths)}{_SIGNS[sharps]}{(key - sharps) // 12 - 1}"

@@ -6,9 +6,10 @@ from statistics import fmean
 from typing import NamedTuple
 
 from ...model.bars import Metre
+from ...model.pitch import SHARPS
 from .markup import Tag
 from .notes import ACCIDENTALS
-from .song import SHARPS, Key, Position, Tempo
+from .song import Key, Position, Tempo
 
 _NUMBER = r"\d{1,9}(?:\.\d{1,9})?"
 _PER_MINUTE = {"": 1, "m": 1, "min": 1, "s": 60, "ms": 60_000}

@@ -6,11 +6,10 @@ from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from ...model.bars import Metre
+from ...model.pitch import SEMITONES, SHARPS, alteration_in_key
 
 DEFAULT_METRE = Metre(4, 4)
 DEFAULT_TEMPO = 120
-SEMITONES = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
-SHARPS = "FCGDAEB"
 
 
 class Pitch(NamedTuple):
@@ -32,7 +31,7 @@ class Key(NamedTuple):
 
     @classmethod
     def of_fifths(cls, fifths: int, minor: bool = False) -> "Key":
-        return cls(tuple((fifths + 6 - index) // 7 for index in range(7)), minor)
+        return cls(tuple(alteration_in_key(step, fifths) for step in SHARPS), minor)
 
     @property
     def fifths(self) -> int:

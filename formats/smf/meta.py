@@ -71,13 +71,8 @@ def usual_fifths(fifths: int) -> int:
     return fifths if abs(fifths) <= MOST_FIFTHS else (fifths + 6) % 12 - 6
 
 
-def units_per_beat(metre: Metre) -> int:
-    """Three in a compound metre such as 6/8, and otherwise one."""
-    return 3 if metre.beats > 3 and metre.beats % 3 == 0 else 1
-
-
 def time_signature(metre: Metre) -> bytes:
-    clocks = min(_CLOCKS_PER_WHOLE * units_per_beat(metre) // metre.unit, 0xFF)
+    clocks = min(_CLOCKS_PER_WHOLE * metre.units_per_beat // metre.unit, 0xFF)
     return bytes((metre.beats, metre.unit.bit_length() - 1, clocks, _THIRTY_SECONDS_PER_QUARTER))
 
 

@@ -8,6 +8,7 @@ from operator import attrgetter, itemgetter
 
 from ...model import midi
 from ...model.errors import IctusError, Warn
+from ...model.limits import MAX_PORT
 from ...model.score import Layer, Score
 from ...model.timeline import TimedMessage, messages_of, notes_of
 from ...model.track_builder import RING_MS
@@ -15,7 +16,6 @@ from . import meta
 from .conductor import conduct
 from .sequence import Event, Sequence, TempoMap
 
-_LAST_PORT = 0xFF
 _LEEWAY_MS = 0.49
 """A layer's times are already rounded by up to half a millisecond, so this keeps the whole error under one."""
 _GRID_STEPS_PER_QUARTER = 48
@@ -33,8 +33,8 @@ def sequence_of(score: Score) -> Sequence:
     tracks = [[*_named(score.title), *conductor], *(_named(track.name) for track in layer.tracks)]
     if any(track.port for track in layer.tracks):
         for track, events in zip(layer.tracks, tracks[1:], strict=True):
-            if track.port > _LAST_PORT:
-                raise IctusError(f'"{track.name}" is on port {track.port}', f"Use ports up to {_LAST_PORT}.")
+            if track.port > MAX_PORT:
+                raise IctusError(f'"{track.name}" is on port {track.port}', f"Use ports up to {MAX_PORT}.")
             events.append(Event(0, bytes([track.port]), meta.PORT))
     for number, time_ms, kind, text in _words(score):
         tracks[number if number < len(tracks) else 0].append(Event(ticks.nearest(time_ms), text.encode(), kind))

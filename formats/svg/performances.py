@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from ...model.definition import Definition
-from ...model.limits import require_playable_length
+from ...model.limits import MAX_PORT, require_playable_length
 from ...model.score import Entry, Layer, Track
 from ...model.text import one_line
 from ..xml import Element, local_name
@@ -11,8 +11,6 @@ from .definitions import DefinitionReader, definition_markup
 from .landmarks import landmarks_markup, read_bars, read_marks, read_movements, read_texts
 from .markup import block, tag
 from .names import children, fault, integer
-
-MAX_PORT = 255
 
 
 class PerformanceReader:

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import NoReturn
 
 from ..errors import IctusError
+from ..pitch import SEMITONES
 from ..text import one_line
 
 _KEY_NAME = re.compile(r"([A-Ga-g])(#{0,2}|b{0,2}|[♯♭])(-1|[0-9])")
-_SEMITONES = dict(zip("CDEFGAB", (0, 2, 4, 5, 7, 9, 11), strict=True))
 _KEYS = 'a whole number from 0 to 127, or a name from "C-1" to "G9" such as "F#4" or "Bb2"'
 
 
@@ -63,7 +63,7 @@ def _key(value: object) -> int:
     key = value
     if isinstance(value, str) and (match := _KEY_NAME.fullmatch(value)):
         letter, signs, octave = match.groups()
-        key = 12 * (int(octave) + 1) + _SEMITONES[letter.upper()] + sum(1 if sign in "#♯" else -1 for sign in signs)
+        key = 12 * (int(octave) + 1) + SEMITONES[letter.upper()] + sum(1 if sign in "#♯" else -1 for sign in signs)
     elif isinstance(value, str) and re.fullmatch("[0-9]{1,3}", value):
         key = int(value)
     if not _within(key, 0, 127) or not number("a key", key, 0, 127).is_integer():

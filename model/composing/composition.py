@@ -5,7 +5,7 @@ import re
 from .. import midi
 from ..bars import Metre
 from ..errors import IctusError
-from ..limits import MAX_DURATION_MS, MAX_LAYERS, require_at_most
+from ..limits import MAX_DURATION_MS, MAX_LAYERS, MAX_PORT, require_at_most
 from . import arguments
 from .events import checked_program
 from .plan import LayerPlan, Plan, Press, VoicePlan
@@ -13,7 +13,6 @@ from .voices import InputVoice, Voice
 
 _TEMPOS = (1, 2000)
 _FACTORS = (0.01, 100)
-_LAST_PORT = 255
 _LAST_STAFF = 1000
 _METRE = re.compile(r"([1-9][0-9]?)/(1|2|4|8|16|32)")
 
@@ -61,7 +60,7 @@ class Composition:
             arguments.text("a voice's name", name, required=True),
             None if channel is None else arguments.whole("a channel", channel, 1, midi.CHANNELS) - 1,
             checked_program(program),
-            arguments.whole("a port", port, 0, _LAST_PORT),
+            arguments.whole("a port", port, 0, MAX_PORT),
             None if staff is None else arguments.whole("a staff", staff, 1, _LAST_STAFF),
         )
         self._plan.voices.append(own)

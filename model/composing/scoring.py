@@ -123,7 +123,7 @@ def _bars(plan: Plan, tracks: Sequence[Track], clock: Clock) -> Iterator[Bar]:
 
 
 def _beats(metre: Metre, start: Fraction, clock: Clock) -> tuple[Beat, ...]:
-    grouped = 3 if metre.unit >= 8 and metre.beats % 3 == 0 and metre.beats > 3 else 1
+    grouped = metre.units_per_beat
     quarters = Fraction(4 * grouped, metre.unit)
     return tuple(Beat(round(clock(float(start + beat * quarters))), quarters) for beat in range(metre.beats // grouped))
 

@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 from ...model import midi
 from ...model.errors import IctusError
+from ...model.limits import MAX_PORT
 from ..actions import Command, action_named
 
 MIN_SPEED = 0.01
@@ -12,7 +13,7 @@ MAX_SPEED = 1000.0
 MAX_TRANSPOSITION = 48
 MAX_VOLUME = 2.0
 MAX_GUARD_MS = 1000
-MAX_OUTPUTS = 256
+MAX_OUTPUTS = MAX_PORT + 1
 
 NOTE_VALUES = {"1/1": 4.0, "1/2.": 3.0, "1/2": 2.0, "1/4.": 1.5, "1/4": 1.0, "1/8.": 0.75, "1/8": 0.5, "1/16": 0.25}
 """In quarter notes."""

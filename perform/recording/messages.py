@@ -11,8 +11,6 @@ from ..engine.mixer import Mixer
 from ..engine.settings import MAX_OUTPUTS, Settings
 from .journal import Sent
 
-_SILENCERS = (midi.ALL_SOUND_OFF, midi.ALL_NOTES_OFF)
-
 
 class TakeMessages:
     """`tracks` hold times of the new layer, from `start_ms` on. Clicks, MIDI clock and idle resets are left out."""
@@ -84,7 +82,7 @@ class TakeMessages:
             return track
         if message[1] == midi.ALL_CONTROLLERS_OFF:
             return track if self.tracks[track] and sent.time_ms <= last_note_ms else None
-        return None if message[1] in _SILENCERS else track
+        return None if message[1] in midi.SILENCERS else track
 
 
 def _without_idling(sent: Sequence[Sent], start_ms: float) -> list[Sent]:

@@ -5,7 +5,6 @@ from itertools import groupby
 from statistics import median
 from typing import NamedTuple
 
-from ...formats.smf.meta import units_per_beat
 from ...model import midi
 from ...model.score import Layer
 from ...model.text import one_line
@@ -19,7 +18,6 @@ _DYNAMICS = {"ppp": 20, "pp": 36, "p": 50, "mp": 64, "mf": 78, "f": 94, "ff": 11
 _NOTICED_VELOCITY = 11
 _NOTICED_TEMPO = 0.04
 _STEADY_BARS = 2
-_PEDAL_DOWN = 64
 _LONGEST_WORDS = 48
 _DRAWN_TEXTS = ("text", "cue")
 
@@ -76,7 +74,7 @@ def _tempos(grid: Grid) -> Iterator[Direction]:
 
 
 def _metronome_mark(measure: Measure, ticks_per_ms: float, prefix: str) -> Direction:
-    unit = 4 * QUARTER // measure.metre.unit * units_per_beat(measure.metre)
+    unit = 4 * QUARTER // measure.metre.unit * measure.metre.units_per_beat
     unit = unit if unit in VALUES and SIXTEENTH < unit < 4 * QUARTER else QUARTER
     dur, dots = VALUES[unit]
     bpm = max(round(ticks_per_ms * 60_000 / unit), 1)
@@ -103,7 +101,7 @@ def _pedal(staff: int, messages: list[TimedMessage], grid: Grid) -> Iterator[Dir
     moves: list[tuple[int, str]] = []
     for timed in messages if grid.exact else ():
         if timed.message[0] & 0xF0 == midi.CONTROL and timed.message[1] == midi.SUSTAIN:
-            down = timed.message[2] >= _PEDAL_DOWN
+            down = timed.message[2] >= midi.PEDAL_DOWN
             tick = round(grid.tick(timed.time_ms) / SIXTEENTH) * SIXTEENTH
             if down != bool(moves and moves[-1][1] == "down"):
                 if down and moves and tick - moves[-1][0] <= QUARTER:

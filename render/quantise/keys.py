@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...formats.smf.meta import usual_fifths
+from ...model.pitch import SEMITONES
 from .grid import Grid
 from .written import QUARTER, Tone
 
@@ -16,7 +17,7 @@ _SIGNATURES = (0, 1, -1, 2, -2, 3, -3, 4, -4, -5, 5, -6)
 _CHANGE_COST = 45.0
 _ACCIDENTAL_COST = 0.4
 _DOUBT = 0.12
-_WHITE_KEYS = (0, 2, 4, 5, 7, 9, 11)
+_WHITE_KEYS = tuple(SEMITONES.values())
 _ATONAL_SHARE = 0.3
 
 

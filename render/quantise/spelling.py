@@ -4,11 +4,10 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 
+from ...model.pitch import LETTERS, alteration_of, letter_of
 from .grid import Grid
 from .written import QUARTER, Staff, Tone
 
-_LETTERS = "fcgdaeb"
-_STEPS = "cdefgab"
 _FLATTEST, _SHARPEST = -15, 19
 _AROUND = 3 * QUARTER
 _KEY_SHARE = 0.3
@@ -17,26 +16,14 @@ _DOUBLE_ACCIDENTAL = 1.0
 _PASSES = 3
 
 
-def letter_of(spelling: int) -> str:
-    return _LETTERS[(spelling + 1) % 7]
-
-
-def alteration_of(spelling: int) -> int:
-    return (spelling + 1) // 7
-
-
 def step_of(tone: Tone) -> int:
     """Lines and spaces above middle C."""
-    return 7 * ((tone.key - alteration_of(tone.spelling)) // 12 - 5) + _STEPS.index(letter_of(tone.spelling))
+    return 7 * ((tone.key - alteration_of(tone.spelling)) // 12 - 5) + LETTERS.index(letter_of(tone.spelling))
 
 
 def pitch_at(step: int) -> tuple[str, int]:
-    """The letter and the octave of a step."""
-    return _STEPS[step % 7], step // 7 + 4
-
-
-def alteration_in_key(step: int, fifths: int) -> int:
-    return (fifths + 6 - _LETTERS.index(_STEPS[step % 7])) // 7
+    """The letter of a step as MEI writes it, and its octave."""
+    return LETTERS[step % 7].lower(), step // 7 + 4
 
 
 def spell(staves: Sequence[Staff], grid: Grid, signatures: Sequence[int]) -> None:

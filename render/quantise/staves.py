@@ -19,7 +19,6 @@ from .written import Staff, Tone, Voice
 _KEYBOARDS = frozenset({*range(9), *range(16, 22), 23, 46})
 _ONE_HAND = re.compile(r"\b(upper|lower|left|right|[lr]\.?h|treble|bass|staff \d)\b\.?", re.IGNORECASE)
 _BELOW_TREBLE, _ABOVE_BASS = 55, 65
-_SILENCERS = (midi.ALL_SOUND_OFF, midi.ALL_NOTES_OFF)
 
 
 def heard_notes(notes: Sequence[Note], messages: Sequence[TimedMessage], end_ms: int) -> list[Note]:
@@ -27,7 +26,7 @@ def heard_notes(notes: Sequence[Note], messages: Sequence[TimedMessage], end_ms:
     stops: defaultdict[tuple[int, int, int | None], list[int]] = defaultdict(list)
     for timed in messages:
         message = timed.message
-        if midi.is_note_on(message) or (message[0] & 0xF0 == midi.CONTROL and message[1] in _SILENCERS):
+        if midi.is_note_on(message) or (message[0] & 0xF0 == midi.CONTROL and message[1] in midi.SILENCERS):
             key = message[1] if midi.is_note_on(message) else None
             stops[timed.port, message[0] & 0x0F, key].append(timed.time_ms)
 

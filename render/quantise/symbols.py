@@ -6,11 +6,12 @@ from itertools import accumulate, groupby
 
 from ...formats.mei.tree import add, wrap
 from ...formats.xml import XML_ID, Element
+from ...model.pitch import LETTERS, alteration_in_key, alteration_of
 from ...model.score import Notehead, Symbol
 from .drums import BOTTOM_LINE, drum_note
 from .grid import Measure
 from .rhythm import VALUES
-from .spelling import alteration_in_key, alteration_of, pitch_at, step_of
+from .spelling import pitch_at, step_of
 from .written import EIGHTH, QUARTER, SIXTEENTH, Sign, Staff, Tone
 
 _ACCIDENTALS = {-2: "ff", -1: "f", 0: "n", 1: "s", 2: "x"}
@@ -125,7 +126,7 @@ def _needing_accidentals(bars: list[list[Sign]], fifths: int) -> Iterator[Tone]:
     for sign in signs:
         for tone in {tone.key: tone for tone in sign.tones}.values():
             step, alteration = step_of(tone), alteration_of(tone.spelling)
-            if in_force.get(step, alteration_in_key(step, fifths)) != alteration:
+            if in_force.get(step, alteration_in_key(LETTERS[step % 7], fifths)) != alteration:
                 in_force[step] = alteration if sign.opens else None
                 if sign.opens:
                     yield tone

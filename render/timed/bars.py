@@ -117,7 +117,7 @@ def _spans(metres: dict[Fraction, Metre], end: Fraction, cut_short: bool) -> Ite
 
 
 def _beats(span: _Span) -> Iterator[tuple[Fraction, Fraction]]:
-    length = Fraction(4 * meta.units_per_beat(span.metre), span.metre.unit)
+    length = Fraction(4 * span.metre.units_per_beat, span.metre.unit)
     start = span.start - (span.start - span.end) % length if span.upbeat else span.start
     while start < span.end:
         yield max(start, span.start), min(start + length, span.end) - max(start, span.start)

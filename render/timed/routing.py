@@ -10,8 +10,6 @@ from ...model import midi
 from .parts import Part
 from .streams import Sent, Stream, place_of
 
-_SILENCERS = (midi.ALL_SOUND_OFF, midi.ALL_NOTES_OFF)
-
 
 @dataclass(slots=True)
 class Struck:
@@ -71,7 +69,7 @@ class Router:
                 with_sysex = index <= last_sysex.get((port, round(time_ms)), -1)
                 part = None if with_sysex else self._first.get((port, channel))
                 routed[self._first[port, None] if part is None else part].others.append((time_ms, message))
-                if message[0] & 0xF0 == midi.CONTROL and message[1] in _SILENCERS:
+                if message[0] & 0xF0 == midi.CONTROL and message[1] in midi.SILENCERS:
                     for note in (note for notes in held.pop((port, channel), {}).values() for note in notes):
                         note.end_ms = time_ms
         for note in (note for part in routed for note in part.notes):

@@ -17,7 +17,6 @@ _GAIN = 0.3
 _DRUM_TOUCH = 1.6
 _SOFT_PEDAL_SHARE = 0.8
 _VIBRATO_SEMITONES = 0.5
-_PEDAL_DOWN = 64
 
 
 @dataclass(slots=True)
@@ -70,17 +69,17 @@ class SimpleSynth(Synth):
             self.oscillators.release(channel, key)
         keyboard.down.add(key)
         keyboard.undamped.add(key)
-        if self._value(channel, midi.SOFT) >= _PEDAL_DOWN:
+        if self._value(channel, midi.SOFT) >= midi.PEDAL_DOWN:
             force *= _SOFT_PEDAL_SHARE
         for tone in TIMBRES[PROGRAMS[self._value(channel, PROGRAM)]]:
             self.oscillators.start_tone(channel, key, tone, force**tone.touch)
 
     def _damp(self, channel: int, keyboard: _Keyboard) -> None:
-        if self._value(channel, midi.SOSTENUTO) < _PEDAL_DOWN:
+        if self._value(channel, midi.SOSTENUTO) < midi.PEDAL_DOWN:
             keyboard.caught = None
         elif keyboard.caught is None:
             keyboard.caught = set(keyboard.down)
-        if self._value(channel, midi.SUSTAIN) < _PEDAL_DOWN:
+        if self._value(channel, midi.SUSTAIN) < midi.PEDAL_DOWN:
             for key in keyboard.undamped - keyboard.down - (keyboard.caught or set()):
                 keyboard.undamped.remove(key)
                 self.oscillators.release(channel, key)

@@ -35,6 +35,14 @@ def test_bars_and_beats_follow_the_tempo():
     assert [beat[:2] for beat in bars[1].beats] == [(3000, Fraction(3, 2)), (3750, Fraction(3, 2))]
 
 
+@pytest.mark.parametrize(
+    ("metre", "quarters"), [("6/4", [3, 3]), ("9/8", [1.5] * 3), ("3/8", [0.5] * 3), ("2/2", [2, 2])]
+)
+def test_beats_are_those_that_a_conductor_gives(metre, quarters):
+    (bar,) = scored(solo(Chord(60, sum(quarters)), tempo=60, metre=metre)).layers[0].bars
+    assert [beat.quarters for beat in bar.beats] == quarters
+
+
 def test_an_ornament_is_one_symbol_with_inner_moments():
     ornament = Ornament([Chord(62, 50), Rest(20), Chord(60, 430)])
     entry = scored(solo(ornament)).layers[0].tracks[0].entries[0]
