@@ -45,7 +45,7 @@ class Truth(NamedTuple):
 def truths(match: Path) -> dict[int, list[Truth]]:
     by_key = defaultdict(list)
     for letter, sign, beat, offset, length, beats, staff, key, tick in MATCH.findall(match.read_text()):
-        name = letter.lower(), sign.count("#") + 2 * sign.count("x") - sign.count("b")
+        name = letter.upper(), sign.count("#") + 2 * sign.count("x") - sign.count("b")
         place = Fraction(beats).limit_denominator(48)
         opens_bar = (beat, offset) == ("1", "0")
         by_key[int(key)].append(Truth(int(tick) * TICK_MS, name, int(staff), place, opens_bar, length == "0"))
@@ -77,9 +77,7 @@ def measure(recording: Path) -> list[float]:
         max(scales.values()) / scales.total(),
         mean(truth.opens_bar for tone, _, truth in pairs if tone.start in bar_lines),
         mean(number == truth.staff for _, number, truth in pairs),
-        mean(
-            (letter_of(tone.spelling).lower(), alteration_of(tone.spelling)) == truth.name for tone, _, truth in pairs
-        ),
+        mean((letter_of(tone.spelling), alteration_of(tone.spelling)) == truth.name for tone, _, truth in pairs),
     ]
 
 
