@@ -23,7 +23,7 @@ from statistics import linear_regression, median
 import psutil
 from rendered import BIN, CORPUS, ROOT, real_score, rendered
 
-from ictus.perform.monitor import percentile
+from ictus.perform.session.monitor import percentile
 
 PEER = [sys.executable, Path(__file__).with_name("peers.py")]
 SPEED = 3

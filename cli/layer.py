@@ -12,7 +12,7 @@ from ..model.errors import IctusError
 from ..model.text import clock_time
 from ..model.timeline import notes_of
 from .console import say, warn
-from .takes import recover
+from .performing.takes import recover
 
 _EXAMPLES = {
     "add": "ictus layer add score.svg played.mid --name tuesday --report notes.tsv",

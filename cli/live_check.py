@@ -9,17 +9,17 @@ from ..formats.svg.check import check_score
 from ..model.errors import IctusError
 from ..model.score import Layer
 from ..model.text import clock_time
-from ..perform.bindings import BindingStore
 from ..perform.density import dense_passages
 from ..perform.engine.engine import Engine
-from ..perform.monitor import percentile
+from ..perform.link.process import ask_once
+from ..perform.link.protocol import MeasureJitter, OpenPorts
 from ..perform.pieces import OpenPiece, Piece, open_piece
 from ..perform.ports.kinds import Direction
 from ..perform.ports.port import PortOptions
-from ..perform.process import ask_once
-from ..perform.protocol import MeasureJitter, OpenPorts
+from ..perform.session.monitor import percentile
+from ..perform.stored.bindings import BindingStore
 from .console import note, report, say, warn
-from .set_list import as_scores, read_set_list
+from .performing.set_list import as_scores, read_set_list
 
 _MOST_SHOWN = 5
 _AUDIBLE_JITTER_MS = 1.0

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from contextlib import closing
 from pathlib import Path
 
-from ..perform.process import EngineProcess
+from ..perform.link.process import EngineProcess
 
 _EXAMPLES = """ports:
   PORT is part of a port's name, in any letter case, or its number in `ictus ports`; or one of
@@ -82,7 +82,7 @@ def run(arguments: Namespace) -> int:
     with closing(EngineProcess()) as process:
         # Modules leave no garbage, and the collector would search them some forty times while they load.
         gc.disable()
-        from .performance import give_performance
+        from .performing.performance import give_performance
 
         gc.freeze()
         gc.enable()

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ..perform.process import list_ports
+from ..perform.link.process import list_ports
 from .console import say
 
 _EXAMPLES = """examples:

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from ..model.exports import lazily
+from ..model.runtime.exports import lazily
 
 __all__ = ["Score", "open_score"]
 

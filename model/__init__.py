@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from .errors import IctusError
-from .exports import lazily
+from .runtime.exports import lazily
 
 __all__ = ["Chord", "Composition", "IctusError", "InputVoice", "Message", "Note", "Ornament", "Rest", "Voice"]
 

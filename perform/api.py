@@ -7,10 +7,10 @@ from os import PathLike
 from ..model.composing import arguments
 from ..model.composing.played import Message
 from .engine.settings import MAX_SPEED, MIN_SPEED, Settings
+from .link.protocol import ClockName
 from .pieces import Piece
-from .protocol import ClockName
-from .session import Session
-from .updates import Observer, Update
+from .session.session import Session
+from .session.updates import Observer, Update
 
 
 def perform(

@@ -11,9 +11,9 @@ from ..formats.svg.output import score_stream
 from ..formats.svg.writer import attach_timing, serialize
 from ..formats.xml import Element
 from ..model.errors import IctusError, Warn
+from ..model.runtime.collector import collector_paused
 from ..model.score import Score
 from ..model.text import one_line
-from .collector import collector_paused
 from .engraving.engraver import engraving
 from .interpret.weights import read_layers
 from .options import RenderOptions

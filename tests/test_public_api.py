@@ -95,7 +95,10 @@ def test_the_examples_in_the_manual(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("statement", "unwanted"),
     [
-        ("import ictus.perform.runner.main", ("ictus.render", "ictus.model.composing", "ictus.perform.session")),
+        (
+            "import ictus.perform.runner.main",
+            ("ictus.render", "ictus.model.composing", "ictus.perform.session"),
+        ),
         ("from ictus.perform import *; from ictus.formats import *", ("ictus.render", "verovio", "svgwrite")),
         ("from ictus.model import *", ("ictus.formats", "lxml")),
     ],

@@ -19,14 +19,14 @@ from ictus.model.score import Notehead
 from ictus.model.timeline import messages_of, notes_of
 from ictus.perform import dry_run
 from ictus.perform.actions import Command
-from ictus.perform.bindings import BindingStore
 from ictus.perform.engine.settings import Binding, Cut, Mix, Settings, Vamp
-from ictus.perform.folders import config_folder, state_folder
 from ictus.perform.pieces import Piece, open_piece
 from ictus.perform.recording.journal import read_journal
 from ictus.perform.recording.saving import recover_takes
-from ictus.perform.saved_place import SavedPlace, place_path, read_place
-from ictus.perform.show import Show, read_show
+from ictus.perform.stored.bindings import BindingStore
+from ictus.perform.stored.folders import config_folder, state_folder
+from ictus.perform.stored.saved_place import SavedPlace, place_path, read_place
+from ictus.perform.stored.show import Show, read_show
 from ictus.render import render
 from ictus.render.interpret.weights import Weights, read_layers
 

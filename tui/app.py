@@ -13,7 +13,7 @@ from textual.command import CommandPalette
 from textual.screen import Screen
 
 from ..perform.actions import ACTIONS, Action, Command
-from ..perform.session import Session
+from ..perform.session.session import Session
 from .canvas import FRAMES_PER_SECOND, Chosen
 from .dialogs.file_picker import FilePicker
 from .dialogs.help import Help

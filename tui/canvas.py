@@ -13,7 +13,7 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from ..perform.actions import Command
-from ..perform.session import Session
+from ..perform.session.session import Session
 from .spans import Line
 
 FRAMES_PER_SECOND = 25

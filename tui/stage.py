@@ -5,7 +5,7 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 from textual.screen import Screen
 
-from ..perform.session import Session
+from ..perform.session.session import Session
 from .canvas import Canvas
 from .panels.messages import Messages
 from .panels.midi_monitor import MidiMonitor

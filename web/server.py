@@ -17,7 +17,7 @@ from typing import Any
 from urllib.parse import parse_qs, quote
 
 from ..model.errors import IctusError, Warn
-from ..perform.session import Session
+from ..perform.session.session import Session
 from .address import Address
 from .page import asset, page
 from .view import View

@@ -6,8 +6,8 @@ import threading
 from weakref import WeakKeyDictionary
 
 from ..formats.svg.reader import ScoreFile
-from ..perform.session import Session
-from ..perform.updates import Update
+from ..perform.session.session import Session
+from ..perform.session.updates import Update
 from .page import drawing
 
 

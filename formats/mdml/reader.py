@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from ...model import midi
 from ...model.errors import Warn
 from ...model.limits import MAX_LAYERS, MAX_MIDI_EVENTS, require_at_most
+from ...model.tally import Tally
 from ...model.text import one_line
 from ..smf import meta
 from ..smf.fields import fault, integer, place_of
 from ..smf.sequence import Event, Sequence
-from ..smf.tally import Tally
 from ..xml import Element, local_name, parse_xml, text_of
 from .references import References
 from .unfolding import Placed, Unfolder, ranked_takes

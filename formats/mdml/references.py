@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from ...model.limits import MAX_MIDI_EVENTS, MAX_NESTING, require_at_most
+from ...model.tally import Tally
 from ..smf.fields import fault, place_of
-from ..smf.tally import Tally
 from ..xml import Element, local_name
 
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...model import midi
+from ...model.tally import Tally
 from ..smf import meta
 from ..smf.fields import LAST_TICK, hex_bytes, integer, place_of
 from ..smf.packets import Packets
 from ..smf.sequence import Event
-from ..smf.tally import Tally
 from ..xml import Element, local_name
 from .events import LAST_PROGRAM, key_of, message_of, meta_of
 from .references import References

@@ -6,11 +6,11 @@ from operator import itemgetter
 from ...model import midi
 from ...model.errors import Warn
 from ...model.limits import MAX_MIDI_EVENTS, require_at_most
+from ...model.tally import Tally
 from ..smf import meta
 from ..smf.fields import LAST_TICK, decimal, fault, hex_bytes, integer, place_of
 from ..smf.packets import Packets
 from ..smf.sequence import Event, Sequence, smpte_ticks_per_second
-from ..smf.tally import Tally
 from ..xml import Element, local_name, parse_xml
 from .elements import CHANNEL_MESSAGES, MODE_MESSAGES, NUMBERS, TEXTS, UNREAD
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from ...model import midi
+from ...model.tally import Tally
 from .sequence import Event
-from .tally import Tally
 
 
 class Packets:

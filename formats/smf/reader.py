@@ -9,12 +9,12 @@ from pathlib import Path
 from ...model import midi
 from ...model.errors import IctusError, Warn
 from ...model.limits import MAX_MIDI_EVENTS, require_at_most, require_playable_length
+from ...model.tally import Tally
 from ..decoding import is_foreign
 from ..files import read_bytes
 from . import meta
 from .packets import Packets
 from .sequence import Event, Sequence, smpte_ticks_per_second
-from .tally import Tally
 
 META = 0xFF
 

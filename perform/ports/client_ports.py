@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from ...model import midi
-from ..wire import socket_pair
+from ..link.wire import socket_pair
 from .pacing import SysexPacer
 from .port import InputPort, OutputPort, Port
 from .rtmidi_client import Client

@@ -14,7 +14,7 @@ from ...model import midi
 from ...model.errors import IctusError
 from ..engine.compiled import CompiledLayer
 from ..engine.status import Move
-from ..folders import state_folder
+from ..stored.folders import state_folder
 
 VERSION = 1
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ...model.errors import IctusError, Warn
 from ..pieces import OpenPiece
-from ..updates import Update
+from ..session.updates import Update
 from .journal import Heading, Journal, Page, Sent, fingerprint_of
 
 DEFAULT_NAME = "take"

@@ -6,8 +6,8 @@ from contextlib import suppress
 
 from ...model import midi
 from ...model.errors import IctusError
+from ..link.protocol import Answer, ListPorts, MeasureJitter, Rescue
 from ..ports.kinds import BUILTIN, open_output, split
-from ..protocol import Answer, ListPorts, MeasureJitter, Rescue
 from .clocks import NEVER, RealClock
 from .outlet import Outlet, silencing
 from .priority import raise_priority

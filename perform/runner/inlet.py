@@ -5,8 +5,8 @@ from contextlib import suppress
 
 from ...model import midi
 from ...model.controllers import PEDALS
+from ..link.protocol import Condition
 from ..ports.port import InputPort
-from ..protocol import Condition
 
 
 class Inlet:

@@ -10,7 +10,7 @@ from ..engine.engine import Engine
 from ..engine.forecast import unsent
 from ..engine.settings import Binding
 from ..engine.status import Output
-from ..protocol import (
+from ..link.protocol import (
     Answer,
     Begin,
     CarriedOut,

@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NoReturn
 
-from ..protocol import Farewell
+from ..link.protocol import Farewell
 from ..signals import ENDING_SIGNALS
 from . import watchdog
 from .loop import Loop

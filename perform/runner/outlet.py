@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from ...model import midi
+from ..link.protocol import Condition
 from ..ports.port import OutputPort
-from ..protocol import Condition
 
 _MAX_BACKLOG_BYTES = 1 << 16
 _STALL_SECONDS = 1.0

@@ -5,8 +5,8 @@ from contextlib import ExitStack
 from typing import TypeVar
 
 from ..engine.status import Output
+from ..link.protocol import OpenPorts, PortState
 from ..ports.kinds import open_input, open_output
-from ..protocol import OpenPorts, PortState
 from .clocks import NEVER
 from .inlet import Inlet
 from .outlet import Outlet

@@ -7,7 +7,7 @@ from contextlib import suppress
 from select import select
 
 from ..engine.status import Output
-from ..wire import RECEIVE_BYTES, FrameReader, framed
+from ..link.wire import RECEIVE_BYTES, FrameReader, framed
 
 _MAX_BATCHES = 20_000
 _ROWS_PER_REPORT = 256

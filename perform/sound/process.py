@@ -9,8 +9,8 @@ from pathlib import Path
 from select import select
 from typing import cast
 
-from ..children import spawn
-from ..wire import RECEIVE_BYTES, FrameReader, framed, socket_pair
+from ..link.children import spawn
+from ..link.wire import RECEIVE_BYTES, FrameReader, framed, socket_pair
 from .protocol import Open, Opened
 
 _RETRY_SECONDS = 2.0

@@ -14,7 +14,7 @@ from typing import Any, NoReturn, cast
 
 from ...model import midi
 from ...model.errors import IctusError
-from ..wire import RECEIVE_BYTES, FrameReader, framed
+from ..link.wire import RECEIVE_BYTES, FrameReader, framed
 from .choice import open_synth
 from .device import open_device
 from .limiter import Limiter

@@ -6,8 +6,8 @@ from ...formats.mei.header import composer_of, title_of
 from ...formats.xml import Element
 from ...model.errors import IctusError, Warn
 from ...model.limits import MAX_EVENTS_IN_ALL_LAYERS, require_at_most
+from ...model.runtime.collector import collector_paused
 from ...model.score import Notehead, Score, Symbol
-from ..collector import collector_paused
 from .course import Course
 from .omissions import Omissions
 from .playing.layer import Ensemble

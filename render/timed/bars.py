@@ -9,10 +9,10 @@ from typing import NamedTuple, TypeVar
 
 from ...formats.smf import meta
 from ...formats.smf.sequence import Event, Sequence, TempoMap
-from ...formats.smf.tally import Tally
 from ...model import midi
 from ...model.bars import Bar, Beat, Metre
 from ...model.limits import MAX_BARS, MAX_EVENTS, require_at_most
+from ...model.tally import Tally
 
 _COMMON_TIME = Metre(4, 4)
 _NAMES = {meta.SET_TEMPO: "tempo", meta.TIME_SIGNATURE: "time signature", meta.KEY_SIGNATURE: "key signature"}

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from math import floor
 from operator import itemgetter
 
-from ...formats.smf.tally import Tally
 from ...model import midi
+from ...model.tally import Tally
 from .parts import Part
 from .streams import Sent, Stream, place_of
 

@@ -7,11 +7,11 @@ from operator import attrgetter
 
 from ...formats.smf import meta
 from ...formats.smf.sequence import Sequence
-from ...formats.smf.tally import Tally
 from ...model.bars import Mark, Movement, Text
 from ...model.errors import Warn
 from ...model.limits import MAX_EVENTS, require_at_most
 from ...model.score import Entry, Layer, Notehead, Score, Symbol, Track
+from ...model.tally import Tally
 from ...model.text import one_line
 from ...model.track_builder import RING_MS, TrackBuilder
 from .bars import bars_of

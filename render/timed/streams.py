@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from ...formats.smf import meta
 from ...formats.smf.sequence import Event, Sequence, TempoMap
-from ...formats.smf.tally import Tally
 from ...model.limits import require_playable_length
+from ...model.tally import Tally
 from ...model.text import one_line
 
 _WORDS = {*meta.TEXT_KINDS, meta.MARKER, meta.TRACK_NAME}

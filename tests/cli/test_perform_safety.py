@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 
 import pytest
 
-from ictus.perform.saved_place import place_path, read_place
+from ictus.perform.stored.saved_place import place_path, read_place
 from support.commands import BIN
 from support.jack import wait_until
 from support.performances import PipeSynth, drone, dry_run, engine_of, left_on, performing, struck, tune

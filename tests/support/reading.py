@@ -10,8 +10,8 @@ from ictus.formats.svg.check import check_score
 from ictus.formats.svg.reader import open_score
 from ictus.formats.toml import read_toml
 from ictus.model.score import Score
-from ictus.perform.bindings import read_binding
-from ictus.perform.show import read_show
+from ictus.perform.stored.bindings import read_binding
+from ictus.perform.stored.show import read_show
 from ictus.render import notated_sources
 from ictus.render.engraving import importing
 from ictus.render.interpret.interpreter import interpret

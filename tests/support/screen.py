@@ -14,12 +14,12 @@ from ictus.formats.svg.writer import attach_timing, serialize
 from ictus.model.bars import Mark
 from ictus.model.score import Entry, Score, Symbol, Track
 from ictus.perform.actions import Command, action_named
-from ictus.perform.monitor import Monitor
-from ictus.perform.notices import Notices
+from ictus.perform.link.protocol import PortState, Traffic
 from ictus.perform.pieces import Piece, open_piece
 from ictus.perform.ports.names import ListedPort
-from ictus.perform.protocol import PortState, Traffic
-from ictus.perform.updates import Update
+from ictus.perform.session.monitor import Monitor
+from ictus.perform.session.notices import Notices
+from ictus.perform.session.updates import Update
 from ictus.tui.app import Performer
 from ictus.tui.canvas import Canvas
 from ictus.tui.score.background import Background

@@ -4,9 +4,9 @@ from textual.drivers.headless_driver import HeadlessDriver
 
 from ictus.perform.actions import ACTIONS, Command
 from ictus.perform.engine.settings import Binding
+from ictus.perform.link.protocol import PortState
 from ictus.perform.pieces import Piece
-from ictus.perform.protocol import PortState
-from ictus.perform.session import Session
+from ictus.perform.session.session import Session
 from ictus.tui.app import Performer
 from ictus.tui.panels.readout import Readout
 from ictus.tui.terminal import stage_driver

@@ -4,7 +4,7 @@ from urllib.parse import urlsplit
 import pytest
 
 from ictus.perform.pieces import Piece
-from ictus.perform.session import Session
+from ictus.perform.session.session import Session
 from ictus.web.address import Address
 from ictus.web.server import serving
 from support.jack import wait_until

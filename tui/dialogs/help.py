@@ -13,7 +13,7 @@ from textual.widgets import Static
 from ...model.text import printable
 from ...perform.actions import ACTIONS
 from ...perform.engine.settings import Binding
-from ...perform.notices import Notice
+from ...perform.session.notices import Notice
 from ..keyboard import key_for, key_label
 from .questions import control_name
 

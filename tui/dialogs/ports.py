@@ -6,7 +6,7 @@ from functools import partial
 from ...model.errors import IctusError
 from ...perform.ports.kinds import Direction
 from ...perform.ports.names import ListedPort
-from ...perform.session import Session
+from ...perform.session.session import Session
 from .picker import Choice, Picker
 from .prompt import Prompt
 

@@ -8,7 +8,7 @@ from textual.screen import ModalScreen
 from ...perform.actions import ACTIONS, Action, Command
 from ...perform.engine.settings import MAX_VOLUME, UNITS, Binding
 from ...perform.modes import MODES
-from ...perform.session import Session
+from ...perform.session.session import Session
 from .picker import Choice, Picker
 from .prompt import Prompt
 

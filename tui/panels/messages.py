@@ -6,7 +6,7 @@ from operator import attrgetter
 
 from ...perform.actions import Command
 from ...perform.engine.status import Status
-from ...perform.session import Session
+from ...perform.session.session import Session
 from ..canvas import FRAMES_PER_SECOND, Canvas
 from ..keyboard import key_for
 from ..pitches import spelled

@@ -1,8 +1,8 @@
 """The latest MIDI messages, in and out, in words."""
 
 from ...model import midi
-from ...perform.protocol import Traffic
-from ...perform.session import Session
+from ...perform.link.protocol import Traffic
+from ...perform.session.session import Session
 from ..canvas import Canvas
 from ..spans import Line, Span
 

@@ -5,7 +5,7 @@ from textual import events
 from ...perform.actions import Command
 from ...perform.engine.settings import MAX_VOLUME
 from ...perform.engine.status import TrackStatus
-from ...perform.session import Session
+from ...perform.session.session import Session
 from ..canvas import Canvas
 from ..keyboard import key_for
 from ..lead import lead_tracks

@@ -1,7 +1,7 @@
 """The ports with their condition, and how late the messages have been."""
 
 from ...perform.actions import Command
-from ...perform.protocol import PortState
+from ...perform.link.protocol import PortState
 from ..canvas import Canvas
 from ..spans import Line, Span, shortened, spread, width_of
 

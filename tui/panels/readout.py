@@ -7,7 +7,7 @@ from rich.cells import chop_cells
 from ...model.text import clock_time
 from ...perform.actions import Command
 from ...perform.engine.status import Status
-from ...perform.session import Session
+from ...perform.session.session import Session
 from ..canvas import Canvas
 from ..lead import lead_tracks
 from ..spans import Line, Span, fitted, padded, shortened

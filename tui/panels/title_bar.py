@@ -1,7 +1,7 @@
 """The top line: what is being played, and whether it is being recorded or the screen is locked."""
 
 from ...perform.actions import Command
-from ...perform.session import Session
+from ...perform.session.session import Session
 from ..canvas import Canvas
 from ..spans import Line, Span, shortened, spread
 

@@ -12,7 +12,7 @@ from textual.strip import Strip
 from ...formats.svg.boxes import Box
 from ...perform.actions import Command
 from ...perform.engine.status import Status
-from ...perform.session import Session
+from ...perform.session.session import Session
 from ...render.pictures.rasteriser import Rasteriser
 from ..canvas import Canvas, Chosen
 from ..spans import Line, Span

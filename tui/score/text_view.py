@@ -11,7 +11,7 @@ from ...model.errors import IctusError
 from ...model.score import Layer
 from ...perform.engine.status import Status
 from ...perform.pieces import OpenPiece
-from ...perform.session import Session
+from ...perform.session.session import Session
 from ..canvas import Canvas
 from ..lead import lead_tracks
 from ..spans import Line, Span, shortened

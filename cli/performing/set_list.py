@@ -6,13 +6,13 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from ..formats.files import read_bytes
-from ..formats.toml import read_toml
-from ..formats.xml import root_name
-from ..model.errors import IctusError
-from ..perform.pieces import Piece
-from ..perform.show import Show, read_show
-from .console import warn
+from ...formats.files import read_bytes
+from ...formats.toml import read_toml
+from ...formats.xml import root_name
+from ...model.errors import IctusError
+from ...perform.pieces import Piece
+from ...perform.stored.show import Show, read_show
+from ..console import warn
 
 _HEAD_BYTES = 1 << 14
 
@@ -41,7 +41,7 @@ def _songs(path: Path) -> list[Path]:
     """The songs of an MML album or playlist. Any other file stands for itself."""
     if (_root(_head(path)) or "").lower() not in ("album", "playlist", "mml"):
         return [path]
-    from ..formats.mml.documents import read_album
+    from ...formats.mml.documents import read_album
 
     try:
         return read_album(path, lambda text: warn(f"{path}: {text}")) or [path]
@@ -65,8 +65,8 @@ def _rendered(source: Path) -> Iterator[Path]:
     # Imported here, so that performing a score never loads the renderer.
     from tempfile import TemporaryDirectory
 
-    from ..render.pipeline import render_file
-    from .progress import ProgressLine
+    from ...render.pipeline import render_file
+    from ..progress import ProgressLine
 
     with TemporaryDirectory(prefix="ictus-") as folder:
         score = Path(folder, f"{source.stem}.svg")

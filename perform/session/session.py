@@ -10,21 +10,32 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Self
 
-from ..formats.svg.reader import open_score
-from ..model.errors import IctusError, Warn
-from .actions import Command, action_named
-from .bindings import BindingStore
-from .engine.status import Status
-from .link import Link
+from ...formats.svg.reader import open_score
+from ...model.errors import IctusError, Warn
+from ..actions import Command, action_named
+from ..engine.status import Status
+from ..link.link import Link
+from ..link.process import EngineProcess, list_ports
+from ..link.protocol import (
+    Begin,
+    CarriedOut,
+    ClockName,
+    Load,
+    OpenPorts,
+    PortState,
+    Rebind,
+    Report,
+    SwitchLayer,
+    Traffic,
+)
+from ..pieces import OpenPiece, Piece, open_piece
+from ..ports.kinds import DEFAULT_OUTPUT, Direction
+from ..ports.names import ListedPort
+from ..ports.port import PortOptions
+from ..recording.recorder import Recorder
+from ..stored.bindings import BindingStore
 from .monitor import Monitor
 from .notices import Notices, port_news
-from .pieces import OpenPiece, Piece, open_piece
-from .ports.kinds import DEFAULT_OUTPUT, Direction
-from .ports.names import ListedPort
-from .ports.port import PortOptions
-from .process import EngineProcess, list_ports
-from .protocol import Begin, CarriedOut, ClockName, Load, OpenPorts, PortState, Rebind, Report, SwitchLayer, Traffic
-from .recording.recorder import Recorder
 from .updates import Observer, Update
 
 _MAX_RESTARTS = 3

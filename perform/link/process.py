@@ -6,9 +6,9 @@ import threading
 from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
 
-from ..model.errors import IctusError
+from ...model.errors import IctusError
+from ..ports.names import ListedPort
 from .children import spawn
-from .ports.names import ListedPort
 from .protocol import Answer, ListPorts
 from .wire import RECEIVE_BYTES, FrameReader, framed, socket_pair
 

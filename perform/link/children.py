@@ -12,11 +12,11 @@ _PROGRAM = "import sys; sys.path += sys.argv[2:]; from {module} import main; mai
 
 
 def spawn(module: str, far_end: socket.socket, **environment: str) -> "subprocess.Popen[bytes]":
-    """Call `main(descriptor)` in a module of this package.
+    """Call `main(descriptor)` in a module of `perform`.
 
     The child gets a process group of its own, so that it outlives whatever kills ours, and no terminal.
     """
-    program = _PROGRAM.format(module=f"{__package__}.{module}")
+    program = _PROGRAM.format(module=f"ictus.perform.{module}")
     command = [sys.executable, "-P", "-c", program, str(far_end.fileno()), *sys.path]
     nowhere = subprocess.DEVNULL
     options: dict[str, Any] = {"stdin": nowhere, "stdout": nowhere, "stderr": nowhere, "env": os.environ | environment}

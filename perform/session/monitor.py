@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .protocol import Traffic
+from ..link.protocol import Traffic
 
 _RECENT_MESSAGES = 500
 _RECENT_SENDS = 1000

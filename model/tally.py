@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from ...model.errors import Warn
+from .errors import Warn
 
 
 class Tally:

@@ -6,9 +6,9 @@ import sys
 import pytest
 
 from ictus.model.score import Score
+from ictus.perform.link.process import EngineProcess
 from ictus.perform.pieces import Piece
-from ictus.perform.process import EngineProcess
-from ictus.perform.session import Session
+from ictus.perform.session.session import Session
 from support.jack import wait_until
 from support.performances import PROGRAM, PipeSynth, drone, left_on, struck, tune
 from support.scores import melody, write_score
@@ -104,7 +104,7 @@ def test_a_script_with_no_main_guard_runs_once(tmp_path):
     (tmp_path / "model.py").write_text("raise SystemExit('mine')")
     (tmp_path / "render.py").write_text(
         "from pathlib import Path\n"
-        "from ictus.perform.session import Piece, Session\n"
+        "from ictus.perform.session.session import Piece, Session\n"
         "print('ran')\n"
         "with Session([Piece(Path('tune.svg'))]) as session:\n"
         "    session.begin('virtual', unattended=True)\n"

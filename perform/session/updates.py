@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from .engine.status import Move, Output, Status
-from .pieces import OpenPiece
-from .protocol import Traffic
+from ..engine.status import Move, Output, Status
+from ..link.protocol import Traffic
+from ..pieces import OpenPiece
 
 
 class Update(NamedTuple):

@@ -9,19 +9,19 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from ..model.errors import IctusError
-from ..perform.engine.settings import MAX_SPEED, MIN_SPEED
-from ..perform.log import Log
-from ..perform.modes import MODES
-from ..perform.pieces import Piece
-from ..perform.ports.kinds import BUILTIN, split
-from ..perform.ports.port import PortOptions
-from ..perform.process import EngineProcess
-from ..perform.saved_place import PlaceKeeper, SavedPlace, place_path, read_place
-from ..perform.session import Session
-from ..perform.signals import ENDING_SIGNALS
-from ..web.address import Address, parse_address
-from .console import note, say, warn
+from ...model.errors import IctusError
+from ...perform.engine.settings import MAX_SPEED, MIN_SPEED
+from ...perform.link.process import EngineProcess
+from ...perform.modes import MODES
+from ...perform.pieces import Piece
+from ...perform.ports.kinds import BUILTIN, split
+from ...perform.ports.port import PortOptions
+from ...perform.session.log import Log
+from ...perform.session.session import Session
+from ...perform.signals import ENDING_SIGNALS
+from ...perform.stored.saved_place import PlaceKeeper, SavedPlace, place_path, read_place
+from ...web.address import Address, parse_address
+from ..console import note, say, warn
 from .set_list import as_scores, read_set_list
 from .summary import Summary
 from .takes import homes_of, recording, recover
@@ -107,7 +107,7 @@ def _view_address(arguments: Namespace) -> Address | None:
 
 @contextmanager
 def _viewed(session: Session, address: Address, on_screen: bool) -> Iterator[None]:
-    from ..web.server import serving
+    from ...web.server import serving
 
     with serving(session, address) as url:
         note(f"view: {url}")
@@ -120,7 +120,7 @@ def _viewed(session: Session, address: Address, on_screen: bool) -> Iterator[Non
 def _picked(arguments: Namespace, on_screen: bool) -> list[Path]:
     if not on_screen:
         arguments.usage_error("name a SCORE; only the screen can offer a choice of files")
-    from ..tui.app import pick_file
+    from ...tui.app import pick_file
 
     return [path] if (path := pick_file()) else []
 
@@ -180,7 +180,7 @@ def _leaving_on_signals(process: EngineProcess) -> Iterator[None]:
 
 def _run_on_screen(session: Session, locked: bool) -> None:
     """A fault in the screen does not stop the music. The screen is tried again, and then done without."""
-    from ..tui.app import run_screen
+    from ...tui.app import run_screen
 
     for _ in range(_SCREEN_ATTEMPTS):
         session.notices.echo = None

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from ..model import midi
-from ..model.text import clock_time
-from ..perform.updates import Update
+from ...model import midi
+from ...model.text import clock_time
+from ...perform.session.updates import Update
 
 
 @dataclass(slots=True)

@@ -1,6 +1,6 @@
 import socket
 
-from ictus.perform.wire import socket_pair
+from ictus.perform.link.wire import socket_pair
 
 
 def test_where_a_pair_is_tcp_as_on_windows_small_writes_are_not_held_back(monkeypatch):

@@ -6,7 +6,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import TextIO
 
-from ..model.errors import IctusError
+from ...model.errors import IctusError
 from .updates import Update
 
 _quoted = lru_cache(maxsize=4096)(json.dumps)

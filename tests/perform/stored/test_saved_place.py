@@ -5,8 +5,8 @@ import pytest
 from ictus.model.errors import IctusError
 from ictus.perform.engine.settings import Mix, Settings
 from ictus.perform.pieces import Piece
-from ictus.perform.saved_place import PlaceKeeper, SavedPlace, read_place, write_place
-from ictus.perform.session import Session
+from ictus.perform.session.session import Session
+from ictus.perform.stored.saved_place import PlaceKeeper, SavedPlace, read_place, write_place
 from support.jack import wait_until
 from support.performances import drone, tune
 

@@ -11,15 +11,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from ..formats.files import read_bytes, write_bytes
-from ..formats.toml import Table
-from ..model.errors import IctusError, Warn
-from .engine.settings import MAX_SPEED, MAX_TRANSPOSITION, MIN_SPEED, Mix
+from ...formats.files import read_bytes, write_bytes
+from ...formats.toml import Table
+from ...model.errors import IctusError, Warn
+from ..engine.settings import MAX_SPEED, MAX_TRANSPOSITION, MIN_SPEED, Mix
+from ..modes import MODES
+from ..pieces import Piece
+from ..session.updates import Update
 from .folders import state_folder
-from .modes import MODES
-from .pieces import Piece
 from .show import mix_values, read_mix
-from .updates import Update
 
 VERSION = 1
 

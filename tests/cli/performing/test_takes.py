@@ -7,16 +7,17 @@ import mido
 import pytest
 from lxml import etree
 
-from ictus.cli.takes import recording
+from ictus.cli.performing.takes import recording
 from ictus.formats.svg.check import check_score
 from ictus.formats.svg.reader import open_score
 from ictus.model.timeline import notes_of
 from ictus.perform.pieces import Piece
 from ictus.perform.recording.journal import journal_folder
-from ictus.perform.session import Session
+from ictus.perform.session.session import Session
+from support.commands import SCORES
 from support.performances import dry_run, performing, tune
 
-MINUET = Path(__file__).parents[2] / "scores" / "minuet.musicxml"
+MINUET = SCORES / "minuet.musicxml"
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ from ictus.model.errors import IctusError
 from ictus.perform.actions import Command
 from ictus.perform.engine.settings import Binding, Cut, Mix, Settings, Vamp
 from ictus.perform.pieces import Piece
-from ictus.perform.show import Show, read_show
+from ictus.perform.stored.show import Show, read_show
 
 VERSION_1 = """
 version = 1

@@ -8,15 +8,15 @@ from contextlib import suppress
 from pathlib import Path
 from typing import get_args
 
-from ..formats.files import write_bytes
-from ..formats.toml import Table, read_toml
-from ..model import midi
-from ..model.errors import IctusError, Warn
-from ..model.text import printable
-from .actions import parse_command
-from .engine.settings import Binding, BindingKind
+from ...formats.files import write_bytes
+from ...formats.toml import Table, read_toml
+from ...model import midi
+from ...model.errors import IctusError, Warn
+from ...model.text import printable
+from ..actions import parse_command
+from ..engine.settings import Binding, BindingKind
+from ..ports.names import lasting_name
 from .folders import config_folder
-from .ports.names import lasting_name
 
 VERSION = 1
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from ..formats.svg.reader import open_score
-from ..perform.pieces import Piece
-from ..perform.recording.journal import journal_folder
-from ..perform.recording.recorder import Recorder
-from ..perform.session import Session
-from .console import note, warn
+from ...formats.svg.reader import open_score
+from ...perform.pieces import Piece
+from ...perform.recording.journal import journal_folder
+from ...perform.recording.recorder import Recorder
+from ...perform.session.session import Session
+from ..console import note, warn
 
 
 def homes_of(given: Sequence[Piece], scores: Sequence[Piece]) -> list[Path]:
@@ -23,7 +23,7 @@ def homes_of(given: Sequence[Piece], scores: Sequence[Piece]) -> list[Path]:
 def recover(homes: Sequence[Path], name: str | None) -> None:
     """Save what a crash has left, under another name than the one that is about to be recorded."""
     if any(journal_folder().glob("*.jsonl")):
-        from ..perform.recording.saving import recover_takes
+        from ...perform.recording.saving import recover_takes
 
         recover_takes(homes, warn, [name] if name else [])
 
@@ -58,7 +58,7 @@ def recording(session: Session, homes: Sequence[Path], name: str | None) -> Iter
 
 
 def _require_room_in_others(session: Session, homes: Sequence[Path], name: str) -> None:
-    from ..perform.recording.saving import require_room
+    from ...perform.recording.saving import require_room
 
     for index, piece in enumerate(session.pieces):
         if index != session.piece.index:
@@ -66,6 +66,6 @@ def _require_room_in_others(session: Session, homes: Sequence[Path], name: str) 
 
 
 def _score_beside(source: Path) -> Path:
-    from ..render.batch import plan
+    from ...render.batch import plan
 
     return plan([source], None)[0].output

@@ -1,8 +1,8 @@
 import pytest
 
 from ictus.perform.actions import Command
-from ictus.perform.bindings import BindingStore, bindings_path
 from ictus.perform.engine.settings import Binding
+from ictus.perform.stored.bindings import BindingStore, bindings_path
 
 PANIC = Binding("note", 36, Command("panic"), channel=9, input=0)
 VERSION_1 = 'version = 1\ncontroller = "Pad"\n\n[[binding]]\nnote = 36\nchannel = 10\ncommand = "panic"\n'

@@ -4,8 +4,8 @@ import threading
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ..model.errors import Warn
-from .protocol import PortState
+from ...model.errors import Warn
+from ..link.protocol import PortState
 
 _KEPT = 100
 _NEWS = {"lost": "has gone; it will be reopened when it returns", "blocked": "is blocked", "open": "is back"}

@@ -6,10 +6,10 @@ import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
-from ..model.errors import IctusError
-from .ports.kinds import split
-from .ports.port import PortOptions
-from .ports.raw import hold_open
+from ...model.errors import IctusError
+from ..ports.kinds import split
+from ..ports.port import PortOptions
+from ..ports.raw import hold_open
 from .process import EngineProcess, ask_once
 from .protocol import Answer, Farewell, Report, Rescue
 

@@ -4,12 +4,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from ..formats.files import beside
-from ..formats.toml import Table, read_toml
-from ..model import midi
-from ..model.text import one_line
-from .bindings import read_binding
-from .engine.settings import (
+from ...formats.files import beside
+from ...formats.toml import Table, read_toml
+from ...model import midi
+from ...model.text import one_line
+from ..engine.settings import (
     MAX_GUARD_MS,
     MAX_OUTPUTS,
     MAX_SPEED,
@@ -22,9 +21,10 @@ from .engine.settings import (
     Settings,
     Vamp,
 )
-from .modes import MODES
-from .pieces import Piece
-from .ports.kinds import split
+from ..modes import MODES
+from ..pieces import Piece
+from ..ports.kinds import split
+from .bindings import read_binding
 
 VERSION = 1
 

@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from ..model.errors import IctusError
-from .ports.kinds import Direction
-from .ports.port import PortOptions
+from ...model.errors import IctusError
+from ..ports.kinds import Direction
+from ..ports.port import PortOptions
 
 if TYPE_CHECKING:
-    from .actions import Command
-    from .engine.compiled import CompiledLayer
-    from .engine.settings import Binding, Settings
-    from .engine.status import Move, Output, Status
-    from .ports.names import ListedPort
+    from ..actions import Command
+    from ..engine.compiled import CompiledLayer
+    from ..engine.settings import Binding, Settings
+    from ..engine.status import Move, Output, Status
+    from ..ports.names import ListedPort
 
 ClockName = Literal["real", "virtual"]
 Condition = Literal["open", "blocked", "lost", "ended"]

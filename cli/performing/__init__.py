@@ -1,0 +1,1 @@
+"""What `perform` does once its flags are read."""

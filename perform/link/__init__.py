@@ -1,0 +1,1 @@
+"""Between the main process and its children: starting them, and what is said over their sockets."""

@@ -1,0 +1,1 @@
+"""The files that a performer keeps: shows, learnt bindings and saved places."""
