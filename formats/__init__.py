@@ -9,4 +9,4 @@ __all__ = ["Score", "open_score"]
 if TYPE_CHECKING:
     from .api import Score, open_score
 else:
-    __getattr__ = lazily(__name__, dict.fromkeys(__all__, ".api"))
+    __getattr__, __dir__ = lazily(__name__, dict.fromkeys(__all__, ".api"))

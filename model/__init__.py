@@ -2,7 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-from .errors import IctusError
 from .runtime.exports import lazily
 
 __all__ = ["Chord", "Composition", "IctusError", "InputVoice", "Message", "Note", "Ornament", "Rest", "Voice"]
@@ -12,10 +11,12 @@ if TYPE_CHECKING:
     from .composing.events import Chord, Ornament, Rest
     from .composing.played import Message, Note
     from .composing.voices import InputVoice, Voice
+    from .errors import IctusError
 else:
-    __getattr__ = lazily(
+    __getattr__, __dir__ = lazily(
         __name__,
         {
+            "IctusError": ".errors",
             "Composition": ".composing.composition",
             **dict.fromkeys(("Chord", "Ornament", "Rest"), ".composing.events"),
             **dict.fromkeys(("Message", "Note"), ".composing.played"),

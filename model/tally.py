@@ -20,3 +20,15 @@ class Tally:
         for problem, place in self._first_places.items():
             others = self._counts[problem] - 1
             warn(f"{place} and {others} more: {problem}" if others else f"{place}: {problem}")
+
+
+def each_once(warn: Warn) -> Warn:
+    """Passes a warning on only the first time that it is given."""
+    said: set[str] = set()
+
+    def warn_once(text: str) -> None:
+        if text not in said:
+            said.add(text)
+            warn(text)
+
+    return warn_once

@@ -9,4 +9,4 @@ __all__ = ["dry_run", "perform"]
 if TYPE_CHECKING:
     from .api import dry_run, perform
 else:
-    __getattr__ = lazily(__name__, dict.fromkeys(__all__, ".api"))
+    __getattr__, __dir__ = lazily(__name__, dict.fromkeys(__all__, ".api"))

@@ -1,13 +1,11 @@
 """A piece of a set list: first as it was asked for, then opened and ready for the engine."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ..formats.svg.reader import ScoreFile, open_score
 from ..model.errors import IctusError
+from ..model.runtime.collector import collector_paused
 from ..model.score import Layer
 from .engine.compiled import CompiledLayer
 from .engine.compiler import compile_layer
@@ -72,7 +70,7 @@ class OpenPiece:
 
 def open_piece(piece: Piece, index: int, has_input: bool) -> OpenPiece:
     """Read a piece, and refuse a layer, mode, place or voice that it does not have."""
-    with _without_collection():
+    with collector_paused():
         file = open_score(piece.path)
         layer, compiled = _prepared(file, piece.layer)
     mode = piece.mode or ("play" if not has_input else "trigger" if compiled.has_input_voices else "step")
@@ -86,18 +84,6 @@ def open_piece(piece: Piece, index: int, has_input: bool) -> OpenPiece:
 
 def _prepared(file: ScoreFile, name: str | None) -> tuple[Layer, CompiledLayer]:
     index = file.layer_index(name)
-    with _without_collection():
+    with collector_paused():
         layer = file.layer_at(index)
         return layer, compile_layer(layer, file.input_voices, file.layer_at(0) if index else None)
-
-
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """A large score is a million new objects and no garbage, which the collector would search again and again."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

@@ -9,4 +9,4 @@ __all__ = ["render"]
 if TYPE_CHECKING:
     from .api import render
 else:
-    __getattr__ = lazily(__name__, dict.fromkeys(__all__, ".api"))
+    __getattr__, __dir__ = lazily(__name__, dict.fromkeys(__all__, ".api"))

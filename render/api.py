@@ -7,6 +7,7 @@ from typing import Literal, get_args
 from ..model.composing import arguments
 from ..model.composing.composition import Composition, plan_of
 from ..model.composing.scoring import score_of
+from ..model.tally import each_once
 from .composed_sources import as_piece
 from .options import PAGE_WIDTHS_MM, STAFF_SIZES_MM, Notation, RenderOptions
 from .pipeline import render_file, render_piece
@@ -32,11 +33,12 @@ def render(
     size_mm = arguments.number("staff_size_mm", size_mm, *STAFF_SIZES_MM)
     options = RenderOptions(notation=notation, page_width_mm=page_width_mm, staff_size_mm=size_mm)
     path = arguments.path("the output", output)
-    heard: dict[str, None] = {}
+    heard: list[str] = []
+    warn = each_once(heard.append)
     if isinstance(source, Composition):
-        piece = as_piece(score_of(plan_of(source)), options, heard.setdefault)
-        render_piece(piece, path, options, heard.setdefault, untitled=path.stem)
+        piece = as_piece(score_of(plan_of(source)), options, warn)
+        render_piece(piece, path, options, warn, untitled=path.stem)
     else:
-        render_file(arguments.path("the source", source), path, options, heard.setdefault)
+        render_file(arguments.path("the source", source), path, options, warn)
     for warning in heard:
         warnings.warn(warning, stacklevel=2)

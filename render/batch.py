@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..model.errors import IctusError
+from ..model.tally import each_once
 from .options import RenderOptions
 from .pipeline import Progress, render_file
 from .sources import is_source, source_names
@@ -53,11 +54,11 @@ def plan(sources: Sequence[Path], folder: Path | None) -> list[Task]:
 
 def attempt(task: Task, options: RenderOptions, progress: Progress = lambda *_: None) -> Outcome:
     """Render one source. Whatever goes wrong is in the outcome."""
-    warnings: dict[str, None] = {}
+    warnings: list[str] = []
     try:
         if not task.named and task.source.is_file():
             _make_room(task.output)
-        render_file(task.source, task.output, options, warnings.setdefault, progress)
+        render_file(task.source, task.output, options, each_once(warnings.append), progress)
     except IctusError as error:
         return Outcome(task, tuple(warnings), error)
     except Exception as fault:

@@ -8,20 +8,15 @@ from ..formats.mml.documents import read_songs
 from ..formats.mml.song import Part
 from ..formats.mml.to_mei import to_mei
 from ..model.errors import Warn
+from ..model.tally import each_once
 from .interpret.instruments import drum_key_for
 from .options import RenderOptions
 from .pieces import Notated
 
 
 def from_mml(data: bytes, path: Path, options: RenderOptions, warn: Warn) -> Notated:
-    said: set[str] = set()
-
-    def warn_once(text: str) -> None:
-        # A tag within a repetition is read once for each copy.
-        if text not in said:
-            said.add(text)
-            warn(text)
-
+    # A tag within a repetition is read once for each copy.
+    warn_once = each_once(warn)
     title, songs = read_songs(data, path, warn_once)
     for song in songs:
         for part in song.parts:

@@ -78,6 +78,12 @@ def test_names_and_signatures(package):
     assert [name for name in found if name.rpartition(".")[2] not in PAGE] == []
 
 
+@pytest.mark.parametrize("package", ["model", "formats", "render", "perform"])
+def test_a_prompt_offers_the_public_names_alone(package):
+    module = import_module(f"ictus.{package}")
+    assert dir(module) == sorted(module.__all__)
+
+
 def test_an_error_has_its_parts():
     error = import_module("ictus.model").IctusError("problem")
     assert set(vars(error)) == {"problem", "remedy", "path", "line", "column"}

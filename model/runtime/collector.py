@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Nearly all that a render makes stays alive, so searching it for garbage would only add a third to the time."""
+    """Nearly all of a score stays alive, so searching it for garbage again and again would add a third to the time."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

@@ -6,9 +6,7 @@ import subprocess
 import sys
 from typing import Any
 
-# Unlike multiprocessing, this never runs the user's script again. -P and the order of the path keep a user's own
-# modules from shadowing anything, while Ictus is still found wherever the main process found it.
-_PROGRAM = "import sys; sys.path += sys.argv[2:]; from {module} import main; main(sys.argv[1])"
+from ...model.runtime.interpreter import python_command
 
 
 def spawn(module: str, far_end: socket.socket, **environment: str) -> "subprocess.Popen[bytes]":
@@ -16,8 +14,7 @@ def spawn(module: str, far_end: socket.socket, **environment: str) -> "subproces
 
     The child gets a process group of its own, so that it outlives whatever kills ours, and no terminal.
     """
-    program = _PROGRAM.format(module=f"ictus.perform.{module}")
-    command = [sys.executable, "-P", "-c", program, str(far_end.fileno()), *sys.path]
+    command = python_command(f"ictus.perform.{module}", str(far_end.fileno()))
     nowhere = subprocess.DEVNULL
     options: dict[str, Any] = {"stdin": nowhere, "stdout": nowhere, "stderr": nowhere, "env": os.environ | environment}
     if sys.platform == "win32":

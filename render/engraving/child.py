@@ -18,7 +18,8 @@ import verovio
 _NOT_LOADED = 3
 
 
-def main(folder: Path) -> int:
+def main(folder_name: str) -> int:
+    folder = Path(folder_name)
     job = json.loads((folder / "job.json").read_bytes())
     _limit_memory(job["memory_bytes"])
     # Verovio prints to standard output now and then, which must not be taken for an announcement.
@@ -56,7 +57,3 @@ def _limit_memory(limit_bytes: int) -> None:
         with suppress(ValueError):
             resource.setrlimit(resource.RLIMIT_AS, (limit_bytes, limit_bytes))
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-
-
-if __name__ == "__main__":
-    sys.exit(main(Path(sys.argv[1])))

@@ -3,7 +3,6 @@
 import json
 import re
 import subprocess
-import sys
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
@@ -13,6 +12,7 @@ from typing import Literal
 
 from ...model.errors import IctusError
 from ...model.limits import MEGABYTE
+from ...model.runtime.interpreter import python_command
 
 _CHILD = f"{__package__}.child"
 _PATIENCE_S = 25
@@ -92,7 +92,6 @@ def verovio_job(
 
 
 def _start(folder: Path) -> "subprocess.Popen[bytes]":
-    # -P keeps a composer's own modules in the current folder from shadowing the ones that the child imports.
-    command = [sys.executable, "-P", "-m", _CHILD, str(folder)]
+    command = python_command(_CHILD, str(folder))
     with (folder / "log").open("wb") as log:
         return subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=log)

@@ -38,7 +38,3 @@ def main() -> None:
             answer = f"{type(fault).__name__}: {fault}"
         pickle.dump(answer, sys.stdout.buffer)
         sys.stdout.buffer.flush()
-
-
-if __name__ == "__main__":
-    main()

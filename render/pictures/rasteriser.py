@@ -3,7 +3,6 @@
 import io
 import pickle
 import subprocess
-import sys
 import threading
 import time
 from contextlib import suppress
@@ -11,6 +10,7 @@ from contextlib import suppress
 from PIL import Image
 
 from ...model.errors import IctusError
+from ...model.runtime.interpreter import python_command
 
 _PATIENCE_S = 60
 _REMEDY = "Check the drawing in a browser, and simplify its filters or clones."
@@ -41,7 +41,7 @@ class Rasteriser:
 
     def _ask(self, request: tuple[bytes, int, int]) -> bytes | str:
         process = self._process = self._process or subprocess.Popen(
-            [sys.executable, "-P", "-m", f"{__package__}.child"],
+            python_command(f"{__package__}.child"),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,

@@ -3,18 +3,15 @@
 import os
 import pickle
 import subprocess
-import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from ...model.errors import IctusError
+from ...model.runtime.interpreter import python_command
 from ...model.score import Score
 
 _STANDARD_ERROR = 2
 _WITHIN = "ICTUS_SCRIPT"
-
-# Ictus is found wherever this process found it, and is imported before the script's folder joins the path.
-_PROGRAM = f"import sys; sys.path += sys.argv[3:]; from {__package__}.child import main; main(*sys.argv[1:3])"
 
 
 def run_script(path: Path) -> Score:
@@ -26,7 +23,7 @@ def run_script(path: Path) -> Score:
     try:
         with TemporaryDirectory(prefix="ictus-", ignore_cleanup_errors=True) as folder:
             result = Path(folder, "result")
-            command = [sys.executable, "-P", "-c", _PROGRAM, str(path), str(result), *filter(None, sys.path)]
+            command = python_command(f"{__package__}.child", str(path), str(result))
             status = subprocess.call(command, stdin=subprocess.DEVNULL, stdout=_STANDARD_ERROR, env=environment)
             if status != 0 or not result.exists():
                 raise IctusError(f"the script broke off (status {status})", "Run it with python to see why.")
