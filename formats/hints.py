@@ -23,6 +23,12 @@ SILENT: Final = "play.silent"
 TIE: Final = "play.tie"
 """On a note: `i`, `m` or `t`, like `tie` but not drawn."""
 
+PASSES: Final = "play.passes"
+"""On a note: the only passes on which it sounds, such as `1, 3`."""
+
+SLASHES: Final = "play.slashes"
+"""On a note: the number of slashes of a tremolo that is not drawn."""
+
 PROGRAM: Final = "play.program"
 """On a note: a General MIDI program, from 0, other than its staff's."""
 
@@ -31,6 +37,9 @@ INSTRUMENT: Final = "play.instrument"
 
 DRUM: Final = "play.drum"
 """On a note: `true` or `false`, whether it is played on the percussion channel."""
+
+PART_NAME: Final = "play.name"
+"""On an `instrDef`: the name of its part, which counts even if no label shows it."""
 
 HOME_STAFF: Final = "play.staff"
 """On a layer: the number of the staff whose voice it is, though in this bar it is filed under another."""
@@ -49,6 +58,9 @@ SWING: Final = "play.swing"
 
 UNDRAWN: Final = "playback"
 """The `type` of an `annot` in a measure whose children are control events that are played but not drawn."""
+
+UNPLAYED: Final = "play.unplayed"
+"""On a `dir`: a warning about something in its bar that the converter could not bring over."""
 
 TO_CODA: Final = "tocoda"
 """The `type` of a `repeatMark` for the coda at which the music leaves, rather than arrives."""

@@ -19,6 +19,8 @@ _ORNAMENTS = {
     "inverted-turn": ("turn", "lower"),
 }
 _FORTE_VELOCITY = 90
+_GENERAL_MIDI_BANKS = (1, 120 * 128 + 1, 121 * 128 + 1)
+_USUAL_PASSES = {"dacapo": "1", "dalsegno": "1", "tocoda": "2", "fine": "2"}
 
 
 class Control(NamedTuple):
@@ -28,8 +30,20 @@ class Control(NamedTuple):
 
 
 def velocity(percent_of_forte: str | None) -> str | None:
+    """MuseScore writes a negative value where it has none."""
     percent = decimal(percent_of_forte)
-    return None if percent is None else str(min(max(round(percent * _FORTE_VELOCITY / 100), 0), 127))
+    return None if percent is None or percent < 0 else str(min(round(percent * _FORTE_VELOCITY / 100), 127))
+
+
+def unplayed(problem: str) -> Control:
+    return Control("dir", {hints.UNPLAYED: problem})
+
+
+def bank_controls(holder: Element) -> Iterator[Control]:
+    """Other banks mean something only to the synthesizer for which they were chosen."""
+    for bank in holder.iterfind("midi-instrument/midi-bank"):
+        if (number := whole(bank.text, 1)) not in _GENERAL_MIDI_BANKS:
+            yield unplayed(f"MIDI bank {number} is not selected; the General MIDI sound is played")
 
 
 def jump_controls(holder: Element) -> Iterator[Control]:
@@ -52,6 +66,10 @@ def sound_controls(sound: Element, direction: Element | None) -> Iterator[Contro
     """What a `sound` asks for, apart from what the direction that holds it also draws."""
     drawn = set() if direction is None else {sign.tag for sign in direction.iterfind("direction-type/*")}
     yield from jump_controls(sound)
+    yield from bank_controls(sound)
+    passes = sound.get("time-only")
+    if passes and not any(sound.get(jump) and passes == usual for jump, usual in _USUAL_PASSES.items()):
+        yield unplayed("a direction meant only for certain passes (time-only) is followed as if it were not")
     if (tempo := decimal(sound.get("tempo"))) and tempo > 0:
         yield Control("tempo", {"midi.bpm": str(tempo)})
     if "dynamics" not in drawn and (level := velocity(sound.get("dynamics"))):
@@ -84,3 +102,5 @@ def hidden_controls(notations: Element, note_id: str) -> Iterator[Control]:
     for sign in notations.iter("fermata", *_ORNAMENTS):
         tag, form = _ORNAMENTS.get(str(sign.tag), ("fermata", "norm"))
         yield Control(tag, {"startid": f"#{note_id}", "form": form})
+    if notations.xpath("arpeggiate | glissando | slide | ornaments/tremolo[@type='start']"):
+        yield unplayed("an arpeggio, glissando or tremolo between two notes is not played if it is not printed")

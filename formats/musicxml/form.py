@@ -52,20 +52,24 @@ def _read_repeats(measure: Element, bars: list[BarForm], index: int) -> None:
         repeat, location = element.find("repeat"), element.get("location")
         if repeat is None:
             continue
+        # A sign in the middle of a bar stays among the notes, where Verovio puts it.
         if repeat.get("direction") == "forward":
-            after_the_notes = location != "middle" and next(element.itersiblings("note"), None) is None
+            after_the_notes = next(element.itersiblings("note"), None) is None
             at = index + (location != "left" and after_the_notes and measure.find("note") is not None)
             if at < len(bars):
-                bars[at].repeat_start = True
+                bars[at].repeat_start |= location != "middle"
         else:
             bar = bars[max(index - (location == "left"), 0)]
-            bar.repeat_end = True
+            bar.repeat_end |= location != "middle"
             bar.times = max(bar.times, whole(repeat.get("times")))
             bar.after_jump |= repeat.get("after-jump") == "yes"
 
 
 def _read_endings(measures: list[Element], bars: list[BarForm]) -> None:
-    """An ending that is never stopped runs to a repeat sign or to the next ending; failing both, it is one bar."""
+    """An ending that is never stopped runs to a repeat sign or to the next ending; failing both, it is one bar.
+
+    One that is never started is a first ending of one bar, if that has a repeat sign.
+    """
     current: Ending | None = None
     covered: list[BarForm] = []
     for measure, bar in zip(measures, bars, strict=True):
@@ -76,6 +80,8 @@ def _read_endings(measures: list[Element], bars: list[BarForm]) -> None:
             text = text_of(signs["start"])
             current, covered = Ending(signs["start"].get("number", "").strip() or text, text), []
             bar.ending = current
+        elif current is None and "stop" in signs and bar.repeat_end:
+            current = Ending("1", "")
         elif bar.repeat_start:
             current, covered = None, []
         if current is None:

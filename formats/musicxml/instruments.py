@@ -1,5 +1,6 @@
 """The instruments of a part, and which of them is playing."""
 
+import re
 from dataclasses import dataclass, replace
 
 from .. import hints
@@ -7,6 +8,7 @@ from ..xml import Element, text_of
 from .numbers import decimal, whole
 
 _PERCUSSION_CHANNEL = 10
+_SAMPLERS = re.compile("ARIA Player|Garritan|Kontakt|NotePerformer")
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,6 +25,9 @@ class Instruments:
     def __init__(self, score_part: Element) -> None:
         self._by_id: dict[str, _Instrument] = {}
         self._current = _Instrument()
+        self._part_name = text_of(score_part.find("part-name"))
+        players = score_part.xpath("midi-device | .//instrument-name | .//virtual-library")
+        self._sampled = any(_SAMPLERS.search(text_of(player)) for player in players)
         self.change(score_part)
         self._first = self._current = next(iter(self._by_id.values()), _Instrument())
         self._mix = score_part.find("midi-instrument")
@@ -38,6 +43,9 @@ class Instruments:
                     drum_key=whole(element.findtext("midi-unpitched"), known.drum_key),
                     channel=whole(element.findtext("midi-channel"), known.channel),
                 )
+                if self._sampled and self._current.program == 1:
+                    # Finale gives program 1 to whatever a sampler plays, and channel 10 is then one like any other.
+                    self._current = replace(self._current, program=0, channel=0)
             else:
                 sound = text_of(element.find("instrument-sound")).partition(".")[2]
                 self._current = _Instrument(f"{text_of(element.find('instrument-name'))} {sound}".strip())
@@ -45,7 +53,7 @@ class Instruments:
 
     def definition(self) -> dict[str, str]:
         """The attributes of an MEI `instrDef` for the instrument with which the part begins."""
-        attributes = {"label": self._first.name}
+        attributes = {"label": self._first.name, hints.PART_NAME: self._part_name}
         if 1 <= self._first.program <= 128:
             attributes["midi.instrnum"] = str(self._first.program - 1)
         if 1 <= self._first.channel <= 16:

@@ -14,6 +14,14 @@ from .numbers import whole
 _MAX_STAVES_IN_PART = 64
 _VALID_ID = re.compile(r"[^\W\d][\w.-]*")
 _JUMP_ATTRIBUTES = ("dacapo", "dalsegno", "tocoda", "fine", "segno", "coda", "forward-repeat")
+_SYMBOLS = {
+    "segno": "\ue047",
+    "coda": "\ue048",
+    "metNoteHalfUp": "\ueca3",
+    "metNoteQuarterUp": "\ueca5",
+    "metNote8thUp": "\ueca7",
+    "metAugmentationDot": "\uecb7",
+}
 
 
 def mend(root: Element, warn: Warn) -> None:
@@ -28,6 +36,7 @@ def mend(root: Element, warn: Warn) -> None:
         _drop_visual_tempo_offsets(part)
         _free_stray_chord_notes(part)
         _merge_notations(part)
+        _respell_signs(part)
     _keep_true_multiple_rests(parts)
     _give_ids(root)
 
@@ -131,6 +140,23 @@ def _merge_notations(part: Element) -> None:
         for extra in printed[1:]:
             printed[0].extend(list(extra))
             note.remove(extra)
+
+
+def _respell_signs(part: Element) -> None:
+    """Verovio drops shakes, symbols, a line break that ends a run of words, and a mid-bar repeat with no style."""
+    for barline in part.xpath("measure/barline[@location='middle'][repeat]"):
+        etree.strip_elements(barline, "bar-style")
+        forward = barline.find("repeat[@direction='forward']") is not None
+        etree.SubElement(barline, "bar-style").text = "heavy-light" if forward else "light-heavy"
+    for sign in part.iter("shake", "symbol", "words"):
+        text, following = sign.text or "", sign.getnext()
+        if sign.tag == "shake":
+            sign.tag = "inverted-mordent"
+            sign.set("long", "yes")
+        elif sign.tag == "symbol" and text in _SYMBOLS:
+            sign.tag, sign.text = "words", _SYMBOLS[text]
+        elif text.endswith("\n") and following is not None and following.tag == "words" and following.text:
+            sign.text, following.text = text[:-1], f"\n{following.text}"
 
 
 def _keep_true_multiple_rests(parts: list[Element]) -> None:

@@ -6,7 +6,16 @@ from fractions import Fraction
 
 from .. import hints
 from ..xml import Element
-from .controls import Control, barline_controls, hidden_controls, pedal_controls, sound_controls, velocity
+from .controls import (
+    Control,
+    bank_controls,
+    barline_controls,
+    hidden_controls,
+    pedal_controls,
+    sound_controls,
+    unplayed,
+    velocity,
+)
 from .instruments import Instruments
 from .numbers import Divisions, decimal, duration, whole
 
@@ -58,6 +67,8 @@ class Part:
         self._cursor: Divisions = 0
         self._filled: Divisions = 0
         self.bars = [self._bar(measure) for measure in part.iterchildren("measure")]
+        for bar in self.bars[:1]:
+            bar.controls += bank_controls(score_part)
 
     def _bar(self, measure: Element) -> PartBar:
         bar = PartBar()
@@ -73,7 +84,7 @@ class Part:
                     reached = self._cursor / self._divisions
                     bar.filled = max(bar.filled, min(reached, self._metre or reached))
                 case "attributes":
-                    self._attributes(element)
+                    self._attributes(element, bar)
                 case "direction":
                     self._direction(element, bar)
                 case "sound":
@@ -92,7 +103,7 @@ class Part:
             self._texts[divisions] = str(divisions / self._divisions)
         return self._texts[divisions]
 
-    def _attributes(self, attributes: Element) -> None:
+    def _attributes(self, attributes: Element, bar: PartBar) -> None:
         if (divisions := decimal(attributes.findtext("divisions"))) and divisions > 0:
             if self._cursor or self._filled:
                 self._cursor *= divisions / self._divisions
@@ -105,6 +116,8 @@ class Part:
             staff = whole(transpose.get("number"))
             for number in [staff] if staff else range(1, self.staves + 1):
                 self._transpositions[number] = semitones + 12 * whole(transpose.findtext("octave-change"))
+            if transpose.find("double") is not None:
+                bar.controls.append(unplayed("a part's doubling at the octave is not played"))
         self._percussion_clef |= any(sign.text == "percussion" for sign in attributes.iterfind("clef/sign"))
         for repeat in attributes.iterfind("measure-style/measure-repeat"):
             self._bars_back = whole(repeat.text, 1) if repeat.get("type") == "start" else 0
@@ -151,7 +164,7 @@ class Part:
         if rest is None:
             found |= self._sounding(children)
             found |= _manner(note, children)
-            if "notations" in children:
+            if "notations" in children or "tie" in children:
                 _read_notations(note, bar)
 
     def _is_bar_rest(self, children: dict[str, Element]) -> bool:
@@ -183,6 +196,8 @@ def _manner(note: Element, children: dict[str, Element]) -> dict[str, str]:
             found[hints.TIE] = tie
     if "cue" in children:
         found[hints.SILENT] = "true"
+    if passes := note.get("time-only"):
+        found[hints.PASSES] = passes
     if level := velocity(note.get("dynamics")):
         found["vel"] = level
     if note.get("pizzicato") == "yes":
@@ -196,13 +211,21 @@ def _manner(note: Element, children: dict[str, Element]) -> dict[str, str]:
 
 def _read_notations(note: Element, bar: PartBar) -> None:
     note_id = note.get("id", "")
-    for mark in note.iter("accidental-mark"):
-        bar.accidental_marks[note_id] = _MARKS.get(_text(mark), "n")
+    for sign in note.iter("accidental-mark", "other-ornament", "tie"):
+        if sign.tag == "accidental-mark":
+            bar.accidental_marks[note_id] = _MARKS.get(_text(sign), "n")
+        elif sign.tag == "other-ornament":
+            bar.controls.append(Control("ornam", {}))
+        elif sign.get("time-only"):
+            bar.controls.append(unplayed("a tie meant only for certain passes (time-only) is held wherever it can be"))
     for notations in note.iterchildren("notations"):
         if notations.get("print-object") == "no":
             bar.controls += hidden_controls(notations, note_id)
             if touches := [_ARTICULATIONS[str(sign.tag)] for sign in notations.iter(*_ARTICULATIONS)]:
                 bar.notes[note_id]["artic.ges"] = " ".join(touches)
+            for tremolo in notations.iter("tremolo"):
+                if tremolo.get("type") not in ("start", "stop"):
+                    bar.notes[note_id][hints.SLASHES] = str(whole(tremolo.text) or 3)
 
 
 def _text(element: Element | None) -> str:

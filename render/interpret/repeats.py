@@ -80,7 +80,12 @@ def _ending_groups(signs: list[Signs]) -> list[list[_Bracket]]:
     for group in groups:
         if len(group) == 1 and 1 in group[0].passes:
             _extend_to_dots(group[0], signs)
-    return groups
+    return [group for group in groups if not _lacks_first_ending(group[0], signs)]
+
+
+def _lacks_first_ending(bracket: _Bracket, signs: list[Signs]) -> bool:
+    """A second ending straight after plain repeat dots is just how the music goes on."""
+    return 1 not in bracket.passes and bracket.first > 0 and signs[bracket.first - 1].repeat_end
 
 
 def _is_broken_off(bracket: _Bracket, ending: Ending, first: int, signs: list[Signs]) -> bool:

@@ -18,7 +18,7 @@ def strike_notes(course: Course) -> None:
             tone = _take_tied(candidates, played, note) if candidates else None
             if tone is None:
                 tone = Tone(note, played, played.start + note.quarters)
-                if not note.silent:
+                if not note.silent and (not note.passes or played.visit.pass_number in note.passes):
                     played.tones.append(tone)
             else:
                 tone.last, tone.end = played, played.start + note.quarters

@@ -43,7 +43,10 @@ class Ornament(NamedTuple):
 
 @dataclass(eq=False, slots=True)
 class Note:
-    """`program` is None for a drum. `roll` is the note's place in an arpeggio, and how many notes that has."""
+    """`program` is None for a drum. `roll` is the note's place in an arpeggio, and how many notes that has.
+
+    If it has `passes`, it sounds only on those.
+    """
 
     note_id: str
     quarters: float
@@ -52,6 +55,7 @@ class Note:
     program: int | None = 0
     velocity: int | None = None
     silent: bool = False
+    passes: frozenset[int] = frozenset()
     tie_start: bool = False
     tie_stop: bool = False
     ornament: Ornament | None = None

@@ -11,6 +11,7 @@ DEFAULT_LEVEL = 80
 _SFORZANDO = 28
 _HAIRPIN_STEP = 18
 _FURTHEST_FROM_MARK = 30
+_SOFTEST_SHARE = 2 / 3
 _WORD_BARS = 2
 _REACH_BARS = 8
 
@@ -58,7 +59,10 @@ class Loudness:
         hairpin: Hairpin,
         later: _Change | None,
     ) -> None:
-        """A hairpin leads to the next dynamic if that is near and lies its way, and otherwise goes one step."""
+        """A hairpin leads to the next dynamic if that is near and lies its way, and otherwise goes one step.
+
+        If nothing follows for a long time, the player finds the way back to the written dynamic.
+        """
         bar_quarters = visit.bar.quarters + visit.bar.missing
         next_position, _, next_mark = later or (float("inf"), visit, None)
         if hairpin.quarters:
@@ -68,15 +72,17 @@ class Loudness:
         else:
             end = position + _WORD_BARS * bar_quarters
         level, written = self.curve.at(position), self._written.at(position)
-        target = min(
-            max(level + hairpin.slope * _HAIRPIN_STEP, written - _FURTHEST_FROM_MARK), written + _FURTHEST_FROM_MARK
-        )
+        softest = max(written - _FURTHEST_FROM_MARK, written * _SOFTEST_SHARE)
+        target = min(max(level + hairpin.slope * _HAIRPIN_STEP, softest), written + _FURTHEST_FROM_MARK)
         next_level = next_mark.level if isinstance(next_mark, Dynamic) else None
         is_near = next_position <= min(end + bar_quarters, visit.run_end)
         if next_level and is_near and (next_level - level) * hairpin.slope > 0:
             target = next_level
         target = level + (target - level) * self._weight if hairpin.target is None else hairpin.target
         self.curve.ramp(position, min(end, visit.run_end), min(max(target, min(level, 16)), 127))
+        relaxed = end + _REACH_BARS * bar_quarters
+        if hairpin.quarters and hairpin.target is None and relaxed < min(next_position, visit.run_end):
+            self.curve.ramp(end + _WORD_BARS * bar_quarters, relaxed, written)
         self.swells = True
 
 

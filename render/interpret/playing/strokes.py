@@ -11,7 +11,7 @@ from .ornaments import Figure, roll_delay_ms, tremolo_strokes, written_out
 from .spans import Span
 from .touch import Touch
 
-_ROOM = 36
+_ROOM_ABOVE, _ROOM_BELOW = 36, 64
 
 
 @dataclass(eq=False, slots=True)
@@ -86,6 +86,6 @@ class Striker:
 
 
 def _shaded(written: float, shading: float) -> float:
-    """Near either end of the range shading is narrowed rather than clipped, so that an accent still tells in ff."""
-    room = 127 - written if shading > 0 else written
-    return written + (shading if room >= _ROOM else shading * room / _ROOM)
+    """Shading narrows near either end of the range: an accent still tells in ff, and an echo is still heard in pp."""
+    room = (127 - written) / _ROOM_ABOVE if shading > 0 else written / _ROOM_BELOW
+    return written + shading * min(room, 1)

@@ -1,19 +1,17 @@
 """Control events that hold from a point in time: tempo, dynamics, pedal, and whatever words ask for."""
 
-from collections import defaultdict
-
 from ....formats import hints
 from ....formats.xml import Element, local_name, text_of
 from ....model import midi
 from ....model.bars import Metre
 from ....model.text import one_line
-from ..instruments import BOWED, PIZZICATO
 from ..omissions import Omissions
 from ..written import SAME_PLACE, Direction, Dynamic, Hairpin, Pedal, Rehearsal, Swing, Tempo, WrittenBar
 from .page import Page
 from .signs import SignReader
+from .techniques import TechniqueReader
 from .values import midi_value, note_value, positive, reference
-from .words import dynamic_in, other_directions_in, plucking_in, tempo_in
+from .words import dynamic_in, is_later_syllable, other_directions_in, tempo_in
 
 DIRECTIONS = frozenset({"tempo", "dynam", "dir", "hairpin", "pedal", "reh", "repeatMark"})
 
@@ -39,45 +37,37 @@ class DirectionReader:
         self._page = page
         self._omissions = omissions
         self._signs = SignReader(page.bars)
-        self._plucking: defaultdict[int, list[tuple[float, bool]]] = defaultdict(list)
+        self._techniques = TechniqueReader(page)
 
     def read(self, control: Element, bar: WrittenBar) -> None:
         name, text = local_name(control), " ".join(_words(control).split())
         start = self._page.start_of(control, bar)
-        staves = self._page.staves_of(control)
+        staves, end = self._page.staves_of(control), self._end(control, bar, start)
         directions = _stated(control, text, bar)
         understood = name in ("dir", "tempo", "repeatMark") and self._signs.read(control, text, bar, start - bar.start)
         if name in ("dir", "tempo", "dynam") and text:
             directions += other_directions_in(text)
-            if (plucked := plucking_in(text)) is not None:
-                understood = True
-                for staff in staves:
-                    self._plucking[staff].append((start, plucked))
+            understood |= self._techniques.read(text, staves, start, end) or is_later_syllable(text)
         understood |= bar is self._page.bars[0] and text in self._title
         if not directions and not understood and any(letter.isalpha() for letter in text):
             self._omissions.add_words(text, bar.place)
-        end = self._end(control, bar)
         if not bar.start <= start <= bar.start + bar.quarters:
             bar = self._page.bar_at(start)
         for direction in directions:
             direction.onset, direction.staves = start - bar.start, staves
-            if end is not None and end > start + SAME_PLACE and _takes_extent(direction, control):
+            if end is not None and _takes_extent(direction, control):
                 direction.quarters = end - start
             bar.directions.append(direction)
 
     def finish(self) -> None:
         self._signs.finish()
-        for staff, changes in self._plucking.items():
-            changes.sort(key=lambda change: change[0])
-            for (start, plucked), (end, _) in zip(changes, [*changes[1:], (float("inf"), False)], strict=True):
-                for placed in self._page.between(staff, start, end - 2 * SAME_PLACE) if plucked else ():
-                    for note in placed.event.notes:
-                        note.program = PIZZICATO if note.program in BOWED else note.program
+        self._techniques.finish()
 
-    def _end(self, control: Element, bar: WrittenBar) -> float | None:
+    def _end(self, control: Element, bar: WrittenBar, start: float) -> float | None:
         """A line that ends on a note takes in that note."""
         last = self._page.find(reference(control, "endid"))
-        return last.end if last else self._page.end_of(control, bar)
+        end = last.end if last else self._page.end_of(control, bar)
+        return end if end is not None and end > start + SAME_PLACE else None
 
 
 def _words(control: Element) -> str:

@@ -12,10 +12,10 @@ from ..written import Event, Grace, Note, Tremolo, Voice
 from .pitches import Spelt, sound_bar, step_of
 from .rhythm import SIGNS, WHOLE_BAR, Item, Rhythms
 from .staves import Staff, Staves, follow_sign
-from .values import integer, midi_value, note_value, positive, real, tuplet_ratio
+from .values import integer, midi_value, note_value, pass_numbers, positive, real, tuplet_ratio
 
 _NOTE = f"{MEI}note"
-_SLASHES = re.compile(r"([1-6])slash")
+_SLASHES = re.compile(r"([1-6])(?:slash)?")
 _DECIMALS = 12
 _INHERITED = frozenset({"vel", "cue", "tie", "staff", "instr", hints.SILENT})
 _RESTS = ("rest", "mRest", "multiRest")
@@ -25,7 +25,8 @@ _RESTS = ("rest", "mRest", "multiRest")
 class Content:
     """What a measure holds. `whole_bar` events still lack their end.
 
-    `filled` is the length of each voice, and `sounded` where the last note of all ends.
+    `filled` is the length of each voice, and `sounded` where the last note of all ends. `inner_repeats` has the
+    onset and form of each repeat sign among the notes.
     """
 
     events: dict[Event, Element] = field(default_factory=dict)
@@ -33,7 +34,7 @@ class Content:
     filled: list[float] = field(default_factory=list)
     sounded: float = 0
     whole_bar: list[Event] = field(default_factory=list)
-    inner_bar_lines: list[Element] = field(default_factory=list)
+    inner_repeats: set[tuple[float, str]] = field(default_factory=set)
 
 
 def read_content(measure: Element, staves: Staves, rhythms: Rhythms) -> Content:
@@ -69,8 +70,8 @@ class _LayerReader:
         for item in items:
             if item.name in SIGNS:
                 follow_sign(item.element, self._staff)
-                if item.name == "barLine":
-                    self._content.inner_bar_lines.append(item.element)
+                if item.name == "barLine" and (form := item.element.get("form", "")).startswith("rpt"):
+                    self._content.inner_repeats.add((round(cursor, _DECIMALS), form))
                 continue
             notes = item.notes
             stated = real((notes[0] if notes else item.element).get(hints.ONSET))
@@ -82,7 +83,7 @@ class _LayerReader:
             sounded = sounded if event.is_rest else cursor
             if trembling and trembling[0].tremolo is item.tremolo:
                 trembling[1].tremolo = Tremolo(_strokes(trembling[0]), event)
-            elif notes and item.grace is None and (item.tremolo is not None or _slashes(item.element)):
+            elif notes and item.grace is None and (item.tremolo is not None or _slashes(item)):
                 event.tremolo = Tremolo(_strokes(item))
                 trembling = None if item.tremolo is None else (item, event)
         if cursor:
@@ -123,6 +124,8 @@ class _LayerReader:
         note.velocity = midi_value(given.get("vel"))
         is_cue = item.grace is None and given.get("cue") == "true"
         note.silent = given.get(hints.SILENT, "true" if is_cue else "") == "true" or note.velocity == 0
+        if passes := given.get(hints.PASSES):
+            note.passes = pass_numbers(passes)
         if ties := given.get("tie", "") + given.get(hints.TIE, ""):
             note.tie_start, note.tie_stop = "i" in ties or "m" in ties, "t" in ties or "m" in ties
         if (octave := integer(given.get("oct") or given.get("oct.ges"))) is not None:
@@ -142,13 +145,13 @@ def _inherited(chord: Element) -> dict[str, str]:
 
 def _grace(item: Item, marker: Element) -> Grace:
     percent = positive(marker.get("grace.time"))
-    on_beat = marker.get("grace") == "acc" and marker.get("attach") != "pre" and not _slashes(item.element)
+    on_beat = marker.get("grace") == "acc" and marker.get("attach") != "pre" and not _slashes(item)
     return Grace(float(item.value), on_beat, min(float(percent) / 100, 0.95) if percent else None)
 
 
-def _slashes(element: Element) -> int:
-    found = _SLASHES.fullmatch(element.get("stem.mod", ""))
-    return int(found[1]) if found else 0
+def _slashes(item: Item) -> int:
+    count = item.element.get("stem.mod") or (item.notes[0].get(hints.SLASHES) if item.notes else None)
+    return int(found[1]) if count and (found := _SLASHES.fullmatch(count)) else 0
 
 
 def _strokes(item: Item) -> int | None:
@@ -163,7 +166,7 @@ def _strokes(item: Item) -> int | None:
         else:
             # The flags of a short note count as strokes too.
             unflagged = min(note_value(item.element.get("dur")) or Fraction(1), Fraction(1))
-            unit = unflagged / 2 ** (_slashes(item.element) or 3)
+            unit = unflagged / 2 ** (_slashes(item) or 3)
     strokes = item.value / unit
     if holder.get("num") and item.scale == 1 and strokes % (integer(holder.get("num")) or 1):
         strokes /= tuplet_ratio(holder)

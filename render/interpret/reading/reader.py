@@ -13,11 +13,13 @@ from .attachments import ATTACHMENTS, attach_attributes, carry_tied_accidentals
 from .directions import DIRECTIONS, DirectionReader, stated_bpm
 from .events import Content, read_content
 from .expansions import Router, check_expansion
+from .inner_repeats import divide_at_inner_repeats
 from .page import Measure, Page
 from .repeat_signs import fill_repeat_signs
 from .rhythm import Rhythms
 from .signs import read_bar_lines, read_ending
 from .staves import Staves, TimeSignature
+from .techniques import follow_noteheads
 from .values import integer, number, real
 
 _NOT_PLAYED = {
@@ -30,6 +32,7 @@ _NOT_PLAYED = {
     "cpMark": "a colla parte or copy mark is not played",
     "lv": "a let-ring tie is not played",
 }
+_SPOKEN = {"arpeg": "an arpeggio", "phrase": "a phrase mark", "breath": "a breath mark"}
 _LONGEST_BAR_QUARTERS = 100_000
 _SLIVER_QUARTERS = 1 / 64
 _STAFF = f"{MEI}staff"
@@ -51,9 +54,11 @@ def read_piece(mei: Element, omissions: Omissions, expansion: str | None) -> Pie
         page = Page(measures, staves)
         label = one_line(next(score.iterancestors()).get("label", ""))
         _read_controls(page, omissions, label)
+        divide_at_inner_repeats(measures)
+        bars = [bar for measure in measures for bar in measure.bars]
         route = Router(score, {measure.element: measure.bars for measure in measures}, expansion, omissions).route()
-        movements.append(WrittenMovement(label or f"Movement {count}", page.bars, route))
-        bars_before += len(page.bars)
+        movements.append(WrittenMovement(label or f"Movement {count}", bars, route))
+        bars_before += len(bars)
     return Piece(staves.parts, movements)
 
 
@@ -113,8 +118,6 @@ class _MeasureReader:
         if self._defined_tempo:
             bars[0].directions.append(Tempo(self._defined_tempo))
             self._defined_tempo = None
-        if any(line.get("form", "").startswith("rpt") for line in content.inner_bar_lines):
-            self._omissions.add("a repeat sign in the middle of a bar is not followed", bars[0].place)
         self.measures.append(Measure(element, bars, content))
 
     def _length(self, measure: Element, content: Content) -> float:
@@ -186,15 +189,18 @@ def _read_controls(page: Page, omissions: Omissions, title: str) -> None:
         bar = measure.bars[0]
         for control in _controls(measure.element):
             name = local_name(control)
-            if name in DIRECTIONS:
+            if problem := _NOT_PLAYED.get(name) or control.get(hints.UNPLAYED):
+                omissions.add(problem, bar.place)
+            elif name in DIRECTIONS:
                 directions.read(control, bar)
             elif name in ATTACHMENTS and not ATTACHMENTS[name](control, measure, page):
-                omissions.add(f"a <{name}> that lacks its first or last note is not played", bar.place)
-            elif name in _NOT_PLAYED:
-                omissions.add(_NOT_PLAYED[name], bar.place)
+                omissions.add(
+                    f"{_SPOKEN.get(name, f'a {name}')} that lacks its first or last note is not played", bar.place
+                )
     directions.finish()
     carry_tied_accidentals(page)
     _silence_the_unplayable(page, omissions)
+    follow_noteheads(page, omissions)
     fill_repeat_signs(page, omissions)
     for bar in page.bars:
         bar.directions.sort(key=lambda direction: direction.onset)

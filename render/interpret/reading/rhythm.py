@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import groupby
 from math import isclose
 
 from ....formats import hints
@@ -63,7 +64,8 @@ class Rhythms:
         _apply_bare_tuplets(timed)
         for item in timed:
             item.quarters = self._stated_quarters(item, staff) or float(item.value) * float(item.scale)
-        _prefer_ticks(timed, staff)
+        if staff.time.quarters and not isclose(sum([item.quarters for item in timed]), staff.time.quarters):
+            _find_unmarked_tuplets(timed, staff, staff.time.quarters)
         _stretch_open_space(timed, staff)
         return items
 
@@ -160,15 +162,26 @@ def _ticked_quarters(item: Item, staff: Staff) -> float | None:
     return ticks / staff.ticks_per_quarter if ticks and staff.ticks_per_quarter else None
 
 
-def _prefer_ticks(items: list[Item], staff: Staff) -> None:
-    """Where the written values miss the bar's length and `dur.ppq` meets it, a tuplet was left unmarked."""
-    bar_quarters = staff.time.quarters
-    if bar_quarters is None or isclose(sum([item.quarters for item in items]), bar_quarters):
+def _find_unmarked_tuplets(items: list[Item], staff: Staff, bar_quarters: float) -> None:
+    """The written values miss the bar's length. It may be met by `dur.ppq`, or by taking beamed threes as triplets."""
+    if any(item.element.get("dur.ges") for item in items):
         return
-    lengths = [_ticked_quarters(item, staff) or item.quarters for item in items]
-    if isclose(sum(lengths), bar_quarters) and not any(item.element.get("dur.ges") for item in items):
-        for item, quarters in zip(items, lengths, strict=True):
-            item.quarters = quarters
+    ticked = [_ticked_quarters(item, staff) or item.quarters for item in items]
+    for lengths in (ticked, _with_triplets(items)):
+        if isclose(sum(lengths), bar_quarters):
+            for item, quarters in zip(items, lengths, strict=True):
+                item.quarters = quarters
+            return
+
+
+def _with_triplets(items: list[Item]) -> list[float]:
+    lengths: list[float] = []
+    for beam, run in groupby(items, key=lambda item: enclosing(item.element, "beam")):
+        group = list(run)
+        stated = any(item.scale != 1 or note.get(hints.QUARTERS) for item in group for note in item.notes)
+        in_threes = beam is not None and len(group) % 3 == 0 and len({item.value for item in group}) == 1
+        lengths += [item.quarters * (2 / 3 if in_threes and not stated else 1) for item in group]
+    return lengths
 
 
 def _stretch_open_space(items: list[Item], staff: Staff) -> None:

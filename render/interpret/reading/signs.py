@@ -1,29 +1,19 @@
 """The signs that steer the order of bars: repeat bar lines, endings, segno, coda, D.C., D.S. and Fine."""
 
-import re
-
 from ....formats import hints
 from ....formats.xml import Element, local_name
-from ....model.limits import MAX_BARS
 from ..written import SAME_PLACE, Ending, Jump, WrittenBar
 from .page import Measure
-from .values import integer
+from .values import integer, pass_numbers
 from .words import jump_in, sign_in, times_in
 
-_PASSES = re.compile(r"(\d{1,9})(?:\.?\s*[-–]\s*(\d{1,9}))?")
 _SECTION_LINES = ("dbl", "end", "rptend", "rptboth", "dblheavy", "heavy")
 _FUNCTIONS = {"daCapo": Jump(), "dalSegno": Jump("")}
 
 
 def read_ending(element: Element) -> Ending:
-    """Passes are written as `1`, `1, 2`, `1.-3.` and the like."""
-    ranges = _PASSES.findall(element.get("n", "")) or _PASSES.findall(element.get("label", ""))
-    passes = {
-        number
-        for first, last in ranges[:100]
-        for number in (int(first), *range(int(first), min(int(last or first), MAX_BARS + 1) + 1))
-    }
-    return Ending(frozenset(passes - {0}), element.get("lendsym") != "none")
+    passes = pass_numbers(element.get("n", "")) or pass_numbers(element.get("label", ""))
+    return Ending(passes, element.get("lendsym") != "none")
 
 
 def read_bar_lines(measures: list[Measure]) -> None:
@@ -91,12 +81,15 @@ class SignReader:
         return min(index + (onset >= self._bars[index].quarters - SAME_PLACE), len(self._bars) - 1)
 
     def _merge_jumps(self) -> None:
-        """Long words may begin a bar before the jump that they name."""
+        """Long words may begin a bar before the jump that they name, or before the double bar where it is meant."""
         for index, worded in self._worded_jumps.items():
-            signs = next(
-                (bar.signs for bar in self._bars[index : index + 2] if bar.signs.jump), self._bars[index].signs
-            )
+            near = self._bars[index : index + 2]
+            closing = [bar for bar in near if bar.closes_section and not self._opens_coda(bar)]
+            signs = ([bar for bar in near if bar.signs.jump] or closing or near)[0].signs
             signs.jump = worded if signs.jump is None else worded._replace(segno=signs.jump.segno)
+
+    def _opens_coda(self, bar: WrittenBar) -> bool:
+        return any(self._bars[self._bar_after(index, onset)] is bar for index, onset, _ in self._codas)
 
     def _place_codas(self) -> None:
         """Without the words To Coda, the first of two coda signs is the place to leave."""

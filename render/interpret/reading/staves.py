@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from ....formats import hints
 from ....formats.mei.tree import MEI, children
 from ....formats.xml import XML_ID, Element, local_name
 from ....model.bars import Metre
@@ -187,7 +188,7 @@ def _instrument(staff_definition: Element) -> Element | None:
 def _instrument_names(staff_definition: Element) -> list[str]:
     names = [_label(holder) for holder in _holders(staff_definition)]
     if (instrument := _instrument(staff_definition)) is not None:
-        names.insert(1, instrument.get("label", ""))
+        names[1:1] = instrument.get(hints.PART_NAME, ""), instrument.get("label", "")
     return names
 
 
@@ -212,7 +213,8 @@ def _part_of(staff_definition: Element, *, whole_group: bool = False) -> Part:
     labels = map(_label, [holders[1], holders[0]] if whole_group else holders)
     part = Part(next(filter(None, labels), ""), _program_of(staff_definition))
     if (instrument := _instrument(staff_definition)) is not None:
-        part.name = part.name or one_line(instrument.get("midi.instrname", "").replace("_", " "))
+        unshown = instrument.get(hints.PART_NAME) or instrument.get("midi.instrname", "").replace("_", " ")
+        part.name = part.name or one_line(unshown)
         part.channel = integer(instrument.get("midi.channel"))
         part.volume, part.pan = midi_value(instrument.get("midi.volume")), midi_value(instrument.get("midi.pan"))
     return part

@@ -5,8 +5,10 @@ from fractions import Fraction
 from functools import lru_cache
 
 from ....formats.xml import Element
+from ....model.limits import MAX_BARS
 
 _NUMBER = re.compile(r"\s*([-+]?(?:\d{1,18}/[1-9]\d{0,17}|\d{1,18}(?:\.\d{0,20})?|\.\d{1,20}))\s*%?\s*")
+_PASSES = re.compile(r"(\d{1,9})(?:\.?\s*[-–]\s*(\d{1,9}))?")
 _MOST_DOTS = 8
 _QUARTERS = {
     **{str(2**power): Fraction(4, 2**power) for power in range(12)},
@@ -60,12 +62,23 @@ def note_value(duration: str | None, dots: str | None = None) -> Fraction | None
     return plain and plain * (2 - Fraction(1, 2 ** min(max(integer(dots) or 0, 0), _MOST_DOTS)))
 
 
+def pass_numbers(text: str) -> frozenset[int]:
+    """Written as `1`, `1, 2`, `1.-3.` and the like."""
+    return frozenset(
+        number
+        for first, last in _PASSES.findall(text)[:100]
+        for number in (int(first), *range(int(first), min(int(last or first), MAX_BARS + 1) + 1))
+        if number
+    )
+
+
 def tuplet_ratio(element: Element) -> Fraction:
     """What a tuplet does to lengths. Without `numbase`, it is the usual one: 3 in the time of 2, 2 in that of 3."""
     count, base = positive(element.get("num")), positive(element.get("numbase"))
     if count is None:
         return Fraction(1)
-    return base / count if base else usual_ratio(max(round(count), 1))
+    # Some converters put the note value in `numbase`, but no tuplet more than doubles its notes.
+    return base / count if base and base <= 2 * count else usual_ratio(max(round(count), 1))
 
 
 def usual_ratio(count: int) -> Fraction:

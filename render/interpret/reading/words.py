@@ -51,9 +51,9 @@ _PACES = {
     "andante|gehend|ruhig": 80,
     "andantino|maestoso": 88,
     "moderato|moderate(?:ly)?|modere|massig|allegro moderato": 104,
-    "allegretto|bewegt|tempo di menuetto|tempo di minuetto": 112,
+    "allegretto|bewegt|tempo di m[ei]nuetto|(?:tempo di|alla) marcia": 112,
     "allegro|anime|animato|lebhaft|lively|munter|fast": 132,
-    "vivace|vivo|vif|vite|schnell|rasch|geschwind": 152,
+    "vivace|(?:tempo di|mouvement de) valse|vivo|vif|vite|schnell|rasch|geschwind": 152,
     "presto|vivacissimo": 176,
     "prestissimo": 200,
 }
@@ -69,7 +69,7 @@ _TEMPO_CHANGES = (
         r"|zogernd|slowing",
         Tempo(drift=-1),
     ),
-    (r"accel|stringendo|^(poco )?string$|affrett|pressez|en pressant|animando|drangend", Tempo(drift=1)),
+    (r"accel|stringendo|stretto|^(poco )?string$|affrett|pressez|en pressant|animando|drangend", Tempo(drift=1)),
 )
 # SMuFL's dynamics, in the order of their code points.
 _GLYPH_LETTERS = (
@@ -79,10 +79,19 @@ _DYNAMIC_GLYPHS = dict(enumerate(_GLYPH_LETTERS.split(), 0xE520))
 _SFORZANDO = re.compile(r"(?:sf+z?|f+z|rfz?|rinf)(p*)")
 _FORTEPIANO = re.compile(r"(m?f+)(m?p+)")
 _SPELT_OUT = {"pianissimo": "pp", "piano": "p", "forte": "f", "fortissimo": "ff", "pf": "mf", "n": "pppppp"}
+_MANNERS = {
+    "": re.compile(r"\b(non (legat|stacc)|detache)"),
+    "stacciss": re.compile(r"\b(staccatiss|spicc)"),
+    "stacc": re.compile(r"\bstacc"),
+    "legato": re.compile(r"\b(l[ei]gat[oi]|lie\b|gebunden)"),
+}
 _DA_CAPO = re.compile(r"\b(d ?c|da ?capo)\b")
 _ABOUT_A_JUMP = re.compile(
     r"\b(on|after|in|nel|dopo|beim?|nach|pour)( the| dem| il| le)? d( ?[cs]|a |al )|\b(only|tacet)"
 )
+# Standing alone, the other characters are these signs in the music fonts of Sibelius and Finale.
+_SEGNO_SIGN = re.compile("[\ue047\U0001d10b]|^[$%]$")
+_CODA_SIGN = re.compile(r"[\ue048\U0001d10c]|(?<!\S)[ØÞ](?!\S)")
 _DAL_SEGNO = re.compile(r"\b(d ?s|dal ?segno)\b")
 
 
@@ -112,7 +121,7 @@ def _quarters(glyph: str | None, dots: str | None) -> float:
 
 def dynamic_in(text: str, *, among_words: bool) -> Dynamic | None:
     """The first dynamic. In ordinary words it must stand alone, in lower case, or beside a word that qualifies it."""
-    words = plain(text).split()
+    words = plain(text).replace("sotto voce", "sempre p").replace("mezza voce", "sempre mp").split()
     if among_words and not {"sempre", "subito", "sub", "piu", "poco", "dolce"} & set(words):
         # A lone letter in a text font is as likely to be a label.
         is_label = text.istitle() or (text.isascii() and len("".join(words)) == 1)
@@ -129,9 +138,9 @@ def dynamic_in(text: str, *, among_words: bool) -> Dynamic | None:
 
 def other_directions_in(text: str) -> Iterator[Direction]:
     words = plain(text)
-    if re.search(r"\b(decr|dim\b|dimin|morendo|smorz|calando|perdendo)", words):
+    if re.search(r"\b(de ?cr|dim\b|di ?mi ?n|morendo|smorz|calando|perdendo)", words):
         yield Hairpin(-1)
-    elif re.search(r"\bcres", words):
+    elif re.search(r"\bcre( ?s|$)", words):
         yield Hairpin(1)
     if re.search(r"\b(straight|no swing|even (8|eighth))", words):
         yield Swing(1 / 2)
@@ -147,6 +156,17 @@ def plucking_in(text: str) -> bool | None:
     return None if found is None else found[1] == "pizz"
 
 
+def is_later_syllable(text: str) -> bool:
+    """Whether this is only the rest of a `cre-scen-do` or `di-mi-nu-en-do` that is spread over several bars."""
+    return re.fullmatch(r"(s?cen|nu|en|do| )+", plain(text)) is not None
+
+
+def manner_in(text: str) -> str | None:
+    """`stacc`, `stacciss` or `legato`; or nothing at all, for words such as `non legato` that cancel those."""
+    words = plain(text)
+    return next((manner for manner, pattern in _MANNERS.items() if pattern.search(words)), None)
+
+
 def jump_in(text: str) -> Jump | None:
     words = plain(text.replace("\U0001d109", " ds ").replace("\U0001d10a", " dc "))
     dal_segno = _DAL_SEGNO.search(words)
@@ -158,7 +178,7 @@ def jump_in(text: str) -> Jump | None:
 
 def sign_in(text: str) -> str | None:
     """`fine`, `tocoda`, `coda`, `segno` or `trio`."""
-    words = plain(re.sub("[\ue048\U0001d10c]", " coda ", re.sub("[\ue047\U0001d10b]", " segno ", text)))
+    words = plain(_CODA_SIGN.sub(" coda ", _SEGNO_SIGN.sub(" segno ", text)))
     if re.match(r"(to|al|alla|a la|zur|go to)( the)? coda", words):
         return "tocoda"
     found = re.fullmatch(r"(?:il )?(fine?|coda|segno|trio)(?: coda| \d| i+)?", words)

@@ -3,7 +3,7 @@
 import pytest
 
 from ictus.model.errors import IctusError
-from support.notation import direction, play_file, play_xml, xml_note
+from support.notation import direction, musicxml, play_file, play_xml, xml_note
 
 NOTE = xml_note()
 BACK = '<barline location="right"><repeat direction="backward" {}/></barline>'
@@ -236,3 +236,74 @@ def test_a_voice_stays_with_its_hand_in_a_bar_that_it_begins_on_the_other_staff(
     plain, crossing = right + note("C3", 4, 5, 2), right + note("E4", 2, 5, 1) + note("G3", 2, 5, 2)
     layer = play_xml("<attributes><staves>2</staves></attributes>" + plain, crossing, plain).score.layers[0]
     assert [track.staff for track in layer.tracks] == [1, 2]
+
+
+def test_a_first_ending_that_is_never_started():
+    closing = '<barline><ending number="" type="stop"/><repeat direction="backward"/></barline>'
+    assert play_xml(NOTE, NOTE + closing, in_ending(2, NOTE)).order == "1 2 1 3"
+
+
+def test_repeat_signs_in_the_middle_of_bars():
+    def divided(first, repeat, second):
+        return f'{xml_note(first, 2)}<barline location="middle"><repeat {repeat}/></barline>{xml_note(second, 2)}'
+
+    heard = play_xml(divided("C4", 'direction="forward"', "D4"), divided("E4", 'direction="backward" times="3"', "F4"))
+    assert heard.keys == [60, 62, 64, 62, 64, 62, 64, 65]
+
+
+def test_a_note_for_certain_passes_only():
+    second_time = xml_note("D4", 2, attributes='time-only="2, 3"')
+    assert play_xml(xml_note("C4", 2) + second_time + BACK.format('times="3"')).keys == [60, 60, 62, 60, 62]
+
+
+def test_a_tremolo_that_is_not_printed():
+    hidden = '<notations print-object="no"><ornaments><tremolo type="single">1</tremolo></ornaments></notations>'
+    assert play_xml(xml_note(extra=hidden)).onsets == list(range(0, 2000, 250))
+
+
+def test_a_shake():
+    assert play_xml(xml_note(extra=notations("<ornaments><shake/></ornaments>"))).keys == [60, 62, 60, 62, 60]
+
+
+@pytest.mark.parametrize(
+    ("content", "word"),
+    [
+        ('<sound tempo="60" time-only="2"/>' + NOTE, "time-only"),
+        (xml_note(extra='<tie type="start" time-only="1"/>'), "time-only"),
+        (f"<sound>{instrument('I1', '<midi-bank>9</midi-bank>')}</sound>{NOTE}", "bank 9"),
+        (xml_note(extra=notations("<ornaments><other-ornament/></ornaments>")), "ornament"),
+        (xml_note(extra='<notations print-object="no"><arpeggiate/></notations>'), "arpeggio"),
+        ("<attributes><transpose><chromatic>0</chromatic><double/></transpose></attributes>" + NOTE, "doubling"),
+    ],
+)
+def test_what_is_not_played_is_named_with_its_bar(content, word):
+    assert play_xml(NOTE, content).warned("bar 2", word)
+
+
+def test_finales_general_midi_bank_needs_no_warning():
+    assert not play_xml(NOTE, instrument=instrument("I1", "<midi-bank>15489</midi-bank>")).warnings
+
+
+def test_a_samplers_program_and_channel_do_not_make_a_violin_a_piano_or_a_drum():
+    sampler = '<score-instrument id="I1"><instrument-name>ARIA Player</instrument-name></score-instrument>'
+    slot = instrument("I1", "<midi-channel>10</midi-channel><midi-program>1</midi-program>")
+    assert play_xml(NOTE, name="Violino I", instrument=sampler + slot).programs == [40]
+
+
+def test_a_part_name_that_is_not_printed_still_names_the_track_and_the_instrument():
+    heard = play_file(musicxml(NOTE, name="Oboe").replace("<part-name", '<part-name print-object="no"').encode())
+    assert (heard.layer.tracks[0].name, heard.programs) == ("Oboe", [68])
+
+
+def test_a_negative_dynamic_is_none():
+    plain, marked = play_xml(NOTE, direction("<words>dolce</words>", '<sound dynamics="-1.11"/>') + NOTE).velocities
+    assert plain == marked
+
+
+def test_words_on_two_lines_stay_apart():
+    assert play_xml(direction("<words>Refrain\n</words><words>Chorus</words>") + NOTE).warned("Refrain Chorus")
+
+
+def test_a_segno_given_as_a_symbol():
+    bars = NOTE, direction("<symbol>segno</symbol>") + NOTE, NOTE + direction("<words>D.S.</words>")
+    assert play_xml(*bars).order == "1 2 3 2 3"

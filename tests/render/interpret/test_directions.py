@@ -117,3 +117,14 @@ def test_a_dynamic_holds_for_both_hands_unless_each_has_its_own():
     right, left, loud_right, soft_left = heard.velocities
     assert soft_left < left == right < loud_right
     assert len({note.channel for note in heard.notes}) == 1
+
+
+def test_sotto_voce_is_piano():
+    words, sign = play(bar(controls=mark("dir", "sotto voce")), bar(controls=mark("dynam", "p"))).velocities
+    assert words == sign
+
+
+def test_a_crescendo_spread_out_in_syllables():
+    heard = play(*[bar(FOUR, controls=mark("dir", syllable)) for syllable in ("cre -", "scen -", "do")])
+    assert heard.expressive.velocities[8] > heard.expressive.velocities[0] + 10
+    assert not heard.warnings

@@ -205,3 +205,11 @@ def test_all_layers_have_the_same_symbols_and_end_silent(bars):
         sent = [at for at in messages_of(layer) if at.message[0] < 0xA0]
         assert sum(1 if at.message[0] >= 0x90 else -1 for at in sent) == 0
         assert sent[-1].time_ms < layer.duration_ms
+
+
+def test_hairpins_that_lead_to_no_dynamic_never_fade_away_and_then_wear_off(only):
+    fading = mark("hairpin", attributes='form="dim" tstamp2="0m+5"')
+    opening = bar(controls=mark("dynam", "pp") + fading)
+    velocities = only("hairpins", opening, *[bar(controls=fading)] * 2, *[bar()] * 10).velocities
+    assert min(velocities) == velocities[3] == velocities[0] * 2 / 3
+    assert velocities[-1] == velocities[0]

@@ -153,3 +153,13 @@ def test_the_tree_is_left_alone_and_the_result_is_always_the_same():
 def test_a_length_past_the_limits_is_refused(content):
     with pytest.raises(IctusError, match="limit"):
         play(content)
+
+
+def test_beamed_threes_are_triplets_if_that_makes_the_bar_fit():
+    three = "<beam>c4:8 d4:8 e4:8</beam>"
+    assert play(bar(f"{three} {three} f4:2"), bar()).onsets == [0, 167, 333, 500, 667, 833, 1000, 2000]
+    assert play(bar(f"{three} f4:2 g4:8")).onsets == [0, 250, 500, 750, 1750]
+
+
+def test_a_note_value_in_place_of_a_tuplets_base():
+    assert play(bar('<tuplet num="3" numbase="8">c4:8 d4:8 e4:8</tuplet> f4:2.')).onsets == [0, 167, 333, 500]

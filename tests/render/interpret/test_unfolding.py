@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from ictus.model.errors import IctusError
 from ictus.render.interpret.unfolding import unfold
 from ictus.render.interpret.written import Ending, Jump, Signs
+from support.engine import Rig
 from support.notation import bar, ending, mark, movement, play, play_movements
 
 PLAIN = bar()
@@ -196,3 +197,46 @@ SIGNS = st.builds(
 @given(st.lists(SIGNS, max_size=9))
 def test_any_muddle_of_signs_comes_to_an_end(signs):
     assert set(unfold(signs, lambda *_: None)) <= set(range(len(signs)))
+
+
+def test_a_second_ending_with_no_first_is_played_after_the_repeat():
+    assert play(PLAIN, END, ending(2, PLAIN), PLAIN).order == "1 2 1 2 3 4"
+
+
+def test_words_that_begin_a_bar_before_the_double_bar_jump_there():
+    assert play(says("Fine"), says("Menuetto da capo"), bar(attributes='right="end"')).order == "1 2 3 1"
+
+
+def test_da_capo_does_not_wait_for_the_end_of_a_coda_of_one_bar():
+    coda = bar(controls=mark("dir", "Coda"), attributes='right="end"')
+    assert play(says("To Coda"), says("D.C. al Coda"), coda).order == "1 2 1 3"
+
+
+@pytest.mark.parametrize(("segno", "coda"), [("$", "Ø"), ("%", "Þ")])
+def test_signs_typed_in_the_music_fonts_of_sibelius_and_finale(segno, coda):
+    sign, arrival = bar(controls=mark("dir", segno)), bar(controls=mark("dir", coda))
+    assert play(PLAIN, sign, says(f"To {coda}"), says("D.S. al Coda"), arrival).order == "1 2 3 4 2 3 5"
+
+
+def test_repeat_signs_in_the_middle_of_bars():
+    upper, lower = 'd4:2. <barLine form="rptboth"/> e4:4', "d3:2. e3:4"
+    heard = play(bar("c4:4", "r:4"), bar(upper, lower), bar('f4:2. <barLine form="rptend"/> g4:4', "<mRest/>"))
+    assert [key for key in heard.keys if key >= 60] == [60, 62, 60, 62, 64, 65, 64, 65, 67]
+    assert sorted(set(heard.onsets)) == [0, 500, 2000, 2500, 4000, 4500, 6000, 6500, 8000]
+    assert not heard.warnings
+
+
+def test_fine_stands_at_the_repeat_sign_in_the_middle_of_its_bar():
+    divided = bar('c4:2 <barLine form="rptend"/> d4:2', controls=mark("dir", "Fine", 2) + mark("dynam", "pp", 3))
+    heard = play(divided, bar("e4:1", controls=mark("dir", "D.C. al Fine", 4)))
+    assert heard.keys == [60, 60, 62, 64, 60]
+    assert heard.velocities[2] < heard.velocities[0] == heard.velocities[4]
+
+
+def test_a_repeat_sign_among_the_notes_may_stand_at_either_end_of_the_bar():
+    assert play(bar('c4:1 <barLine form="rptstart"/>'), PLAIN, bar('<barLine form="rptend"/> c4:1')).order == "1 2 2 3"
+
+
+def test_speed_scales_second_passes_too():
+    sent = Rig(play(PLAIN, END).layer, speed=2).play_out().sent
+    assert [round(each.time_ms) for each in sent if each.message[0] & 0xF0 == 0x90] == [0, 1000, 2000, 3000]
