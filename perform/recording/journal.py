@@ -51,7 +51,10 @@ class Heading(NamedTuple):
 
 
 def fingerprint_of(layer: CompiledLayer) -> int:
-    """A number that changes if a layer's symbols, or their order or timing, do."""
+    """A number that changes if a layer's symbols, or their order or timing, do.
+
+    Journals store it, so it must stay the same whatever becomes of the compiled layer's arrays.
+    """
     return zlib.crc32(layer.entries.onsets.tobytes(), zlib.crc32(layer.entries.ids.encode()))
 
 
