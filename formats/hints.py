@@ -50,6 +50,9 @@ TIMES: Final = "play.times"
 AFTER_JUMP: Final = "play.afterjump"
 """On a measure that closes a repeat: `true` if it is taken again after D.C. or D.S."""
 
+KEEPS_SIGNS: Final = "play.signs"
+"""On an `expansion`: `true` if the repeat signs and jumps within its sections are still followed."""
+
 BARS_BACK: Final = "play.barsback"
 """On an `mRpt`: how many bars back the bar that it repeats is."""
 

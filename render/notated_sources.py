@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ..formats import humdrum
-from ..formats.abc import AbcSource
+from ..formats.abc import read_abc
 from ..formats.decoding import decode
 from ..formats.mei.normalise import normalise
 from ..formats.mei.reading import parse_mei
@@ -35,14 +35,7 @@ def from_mei(data: bytes, path: Path, options: RenderOptions, warn: Warn) -> Not
 
 
 def from_abc(data: bytes, path: Path, options: RenderOptions, warn: Warn) -> Notated:
-    def warn_unless_restored(complaint: str) -> None:
-        if "Tempo definitions" not in complaint:
-            warn(complaint)
-
-    source = AbcSource(_plain_text(data), warn)
-    mei = to_mei(source.for_verovio(), "abc", warn_unless_restored)
-    source.complete(mei)
-    return Notated(normalise(mei, warn))
+    return Notated(normalise(read_abc(_plain_text(data), warn), warn))
 
 
 def from_humdrum(data: bytes, path: Path, options: RenderOptions, warn: Warn) -> Notated:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from itertools import islice
 
+from ....formats import hints
 from ....formats.mei.tree import MEI, children, targets
 from ....formats.xml import XML_ID, Element, local_name
 from ....model.errors import IctusError
@@ -51,8 +52,9 @@ class Router:
         expansion = element if local_name(element) == "expansion" else self._chosen(element)
         listed = [] if expansion is None or expansion in within else self._listed(expansion)
         inner = (*within, expansion if listed and expansion is not None else element)
+        expanded |= expansion is not None and bool(listed) and expansion.get(hints.KEEPS_SIGNS) != "true"
         for part in listed or children(element, *_HOLDERS):
-            yield from self._legs(part, inner, expanded=expanded or bool(listed))
+            yield from self._legs(part, inner, expanded=expanded)
 
     def _chosen(self, holder: Element) -> Element | None:
         expansions = children(holder, "expansion")
