@@ -10,7 +10,7 @@ from ...formats.files import write_bytes
 from ...formats.svg.geometry import Geometry
 from ...formats.svg.reader import ScoreFile
 from ...model.errors import IctusError
-from .pages import paginate
+from .pages import Page, paginate
 from .standalone import standalone
 
 PAPERS = {"a4": (210.0, 297.0), "letter": (215.9, 279.4)}
@@ -19,6 +19,7 @@ PAPERS = {"a4": (210.0, 297.0), "letter": (215.9, 279.4)}
 _SIDE_MARGIN_MM = 5
 _TOP_MARGIN_MM = 8
 _BOTTOM_MARGIN_MM = 14
+_MM_PER_PIXEL = 25.4 / 96
 
 # Users' text comes in through `sys.inputs`, as strings, and is never part of the program.
 _PROGRAM = """
@@ -44,8 +45,6 @@ def export_pdf(file: ScoreFile, path: Path, paper: str = "a4") -> None:
     width, height = PAPERS[paper.lower()]
     geometry = Geometry(file.root)
     pages = paginate(geometry, (height - _TOP_MARGIN_MM - _BOTTOM_MARGIN_MM) / (width - 2 * _SIDE_MARGIN_MM))
-    sideways = len(geometry.systems) == 1 or pages[0].box.width < geometry.page.width
-    flipped = sideways and geometry.page.width > geometry.page.height
     program = _PROGRAM.format(
         width=width,
         height=height,
@@ -53,7 +52,7 @@ def export_pdf(file: ScoreFile, path: Path, paper: str = "a4") -> None:
         top=_TOP_MARGIN_MM,
         bottom=_BOTTOM_MARGIN_MM,
         pages=len(pages),
-        flipped=str(flipped).lower(),
+        flipped=str(_runs_sideways(geometry, pages[0], width)).lower(),
     )
     try:
         with TemporaryDirectory(prefix="ictus-") as name:
@@ -70,3 +69,13 @@ def export_pdf(file: ScoreFile, path: Path, paper: str = "a4") -> None:
     except typst.TypstError as error:
         raise IctusError(f"cannot be printed ({error})", "Check the drawing in a browser.", file.path) from None
     write_bytes(path, document)
+
+
+def _runs_sideways(geometry: Geometry, first: Page, paper_width_mm: float) -> bool:
+    """A short piece, whose only system was set for upright paper, is wider than high and yet does not."""
+    sheet, systems = geometry.page, geometry.systems
+    if sheet.width <= sheet.height:
+        return False
+    if len(systems) > 1:
+        return first.box.width < sheet.width
+    return systems[0].element is None or sheet.width * geometry.pixels_per_unit * _MM_PER_PIXEL > paper_width_mm + 1

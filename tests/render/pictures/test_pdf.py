@@ -8,6 +8,7 @@ from ictus.formats.svg.names import SVG
 from ictus.formats.svg.reader import open_score
 from ictus.model.errors import IctusError
 from ictus.render.pictures.pdf import export_pdf
+from support.commands import FIXTURES
 from support.screen import song, write_song
 
 TITLE = '#read("x") Ωδή "Радость"'
@@ -42,6 +43,15 @@ def test_pages_are_vector_with_real_text(file, tmp_path, paper, size):
     page = Image.open(tmp_path / "page.pgm")
     column = "".join("#" if page.getpixel((page.width * 14 // 100, y)) < 128 else " " for y in range(page.height))
     assert len(column.split()) == 4
+
+
+@pytest.mark.needs("pdfinfo")
+@pytest.mark.parametrize(("width", "size"), [("210mm", "595.276 x 841.89"), ("297mm", "841.89 x 595.276")])
+def test_a_single_system_turns_the_paper_only_if_it_is_too_wide_for_it(tmp_path, width, size):
+    file = open_score(FIXTURES / "v1" / "score.svg")
+    file.root.set("width", width)
+    export_pdf(file, tmp_path / "echo.pdf")
+    assert size in poppler("pdfinfo", tmp_path / "echo.pdf")
 
 
 def test_an_unknown_paper_is_refused(file, tmp_path):
