@@ -7,7 +7,6 @@ import shutil
 import zlib
 from dataclasses import astuple
 from fractions import Fraction
-from pathlib import Path
 
 import pytest
 
@@ -29,8 +28,9 @@ from ictus.perform.stored.saved_place import SavedPlace, place_path, read_place
 from ictus.perform.stored.show import Show, read_show
 from ictus.render import render
 from ictus.render.interpret.weights import Weights, read_layers
+from support.commands import FIXTURES
 
-V1 = Path(__file__).parent / "fixtures" / "v1"
+V1 = FIXTURES / "v1"
 FLUTE = [74, 76, 77, 69, 74, 76, 77, 69, 74]
 PLAYED = [(600 * beat, key, 50 + 5 * beat) for beat, key in enumerate(FLUTE)]
 PAD = "Pad Küche 24:0"

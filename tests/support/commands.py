@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 BIN = Path(sys.executable).parent
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 SCORES = Path(__file__).parents[2] / "scores"
 
 

@@ -68,5 +68,8 @@ def centre_on_the_page(tab, selector, page_width=800):
 
 
 def is_in_view(tab, selector):
+    """A symbol far from the window is not in the page at all."""
+    if not tab.value(f"document.querySelector({selector!r}) !== null"):
+        return False
     box, stand = tab.box(selector), tab.box(".ictus-stand")
     return box["height"] > 0 and stand["top"] <= box["top"] and box["bottom"] <= stand["bottom"]

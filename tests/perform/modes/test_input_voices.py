@@ -44,6 +44,12 @@ def test_a_legato_release_does_not_stop_the_next_keys_run():
     assert two_chords().press(0, 72).press(100, 74).lift(150, 72).until(5000).keys == [60, 62, 63]
 
 
+def test_a_step_back_asks_for_the_last_chord_again():
+    rig = two_chords().press(0, 72).press(5, 76).do(100, "step_back")
+    assert rig.status.next_keys == (72, 76)
+    assert rig.press(200, 72).press(205, 76).keys == [60, 40, 60, 40]
+
+
 def test_space_plays_a_whole_chord():
     assert two_chords().do(0, "hit").do(100, "hit").keys == [60, 40, 62]
 

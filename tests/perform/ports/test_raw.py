@@ -28,6 +28,21 @@ def test_an_output_keeps_its_messages_for_a_reader_that_comes_later(pipe):
             port.send([NOTE])
 
 
+def test_an_output_reopens_for_a_new_reader_without_its_backlog(pipe):
+    with closing(open_output(f"raw:{pipe}", PortOptions())) as port:
+        with pipe.open("rb", buffering=0) as reader:
+            port.send([NOTE])
+            assert (reader.read(10), port.is_present()) == (NOTE, True)
+            port.send([NOTE * 1_000_000])
+            assert port.backlog_bytes
+        assert not port.reopen()
+        with pipe.open("rb", buffering=0) as reader:
+            assert port.reopen()
+            reader.read(len(NOTE) * 1_000_000)
+            port.send([b"\x80\x3c\x40"])
+            assert reader.read(10) == b"\x80\x3c\x40"
+
+
 def test_an_input_waits_for_its_writer_ends_with_it_and_takes_the_next(pipe):
     with closing(open_input(f"raw:{pipe}", PortOptions())) as port:
         for _ in range(2):
