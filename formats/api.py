@@ -5,7 +5,8 @@ from os import PathLike
 from pathlib import Path
 
 from ..model.composing import arguments
-from ..model.composing.played import Note, layer_from, notes_in
+from ..model.composing.played import Note, notes_in
+from ..model.composing.replaying import layer_from
 from ..model.score import Layer
 from .svg import editing, reader
 

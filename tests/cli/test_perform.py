@@ -11,9 +11,9 @@ from ictus.model.score import Layer, Score
 from ictus.perform.modes import MODES
 from ictus.perform.ports.byte_stream import StreamParser
 from support.commands import BIN, SCORES, run
-from support.jack import wait_until
 from support.performances import PipeSynth, dry_run, left_on, performing, read_log, struck, tune
 from support.scores import melody, write_score
+from support.waiting import wait_until
 
 
 @pytest.fixture

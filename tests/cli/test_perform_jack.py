@@ -10,9 +10,10 @@ import pytest
 
 from ictus.model.score import Layer, Score
 from support.commands import SCORES, run
-from support.jack import jack_server, pad, synth, wait_until
+from support.jack import jack_server, pad, synth
 from support.performances import PROGRAM, VOLUME, PipeSynth, drone, engine_of, left_on, performing, struck, tune
 from support.scores import melody, write_score
+from support.waiting import wait_until
 
 pytestmark = pytest.mark.needs("jackd", "jack_wait")
 

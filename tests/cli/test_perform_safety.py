@@ -12,8 +12,8 @@ import pytest
 
 from ictus.perform.stored.saved_place import place_path, read_place
 from support.commands import BIN
-from support.jack import wait_until
 from support.performances import PipeSynth, drone, dry_run, engine_of, left_on, performing, struck, tune
+from support.waiting import wait_until
 
 SOUNDING = {(0, 48), (0, 55), (0, "pedal")}
 

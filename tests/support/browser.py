@@ -9,7 +9,7 @@ import sys
 from contextlib import contextmanager
 from itertools import count
 
-from support.jack import wait_until
+from support.waiting import wait_until
 
 _FLAGS = [
     *("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"),

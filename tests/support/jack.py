@@ -2,19 +2,9 @@
 
 import os
 import subprocess
-import time
 from contextlib import contextmanager
 
 import pytest
-
-
-def wait_until(condition, seconds=30):
-    """Polls until the condition gives something true, and returns that."""
-    give_up = time.monotonic() + seconds
-    while not (result := condition()):
-        assert time.monotonic() < give_up, "gave up waiting"
-        time.sleep(0.01)
-    return result
 
 
 @contextmanager

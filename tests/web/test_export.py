@@ -10,7 +10,6 @@ from ictus.model.track_builder import TrackBuilder
 from ictus.web.export import export_html
 from support.audio import RATE, key_of, track
 from support.commands import SCORES, run
-from support.jack import wait_until
 from support.pages import (
     ODD_TITLE,
     TURNED_CENTRES,
@@ -23,6 +22,7 @@ from support.pages import (
 )
 from support.performances import left_on
 from support.scores import melody
+from support.waiting import wait_until
 
 pytestmark = pytest.mark.needs("chromium")
 

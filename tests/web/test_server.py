@@ -12,9 +12,9 @@ from ictus.perform.session.session import Session
 from ictus.web.address import Address
 from ictus.web.server import serving
 from support.commands import BIN, run
-from support.jack import wait_until
 from support.pages import PIXEL, turned_drawing
 from support.performances import tune
+from support.waiting import wait_until
 
 
 def ask(url, route="/", query=None, method="GET"):

@@ -7,7 +7,6 @@ from ictus.perform.pieces import Piece
 from ictus.perform.session.session import Session
 from ictus.web.address import Address
 from ictus.web.server import serving
-from support.jack import wait_until
 from support.pages import (
     ODD_TITLE,
     TURNED_CENTRES,
@@ -17,6 +16,7 @@ from support.pages import (
     many_systems,
     turned_drawing,
 )
+from support.waiting import wait_until
 
 pytestmark = pytest.mark.needs("chromium")
 

@@ -1,6 +1,5 @@
 import gzip
 import shutil
-import time
 from pathlib import Path
 
 import mido
@@ -16,6 +15,7 @@ from ictus.perform.recording.journal import journal_folder
 from ictus.perform.session.session import Session
 from support.commands import SCORES
 from support.performances import dry_run, performing, tune
+from support.waiting import wait_until
 
 MINUET = SCORES / "minuet.musicxml"
 
@@ -23,13 +23,6 @@ MINUET = SCORES / "minuet.musicxml"
 @pytest.fixture
 def score(tmp_path):
     return tune(tmp_path / "tune.svg")
-
-
-def until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
 
 
 def assert_plays_again(folder, score, *flags):
@@ -99,7 +92,7 @@ def test_the_takes_of_a_source_go_to_a_score_beside_it(tmp_path):
 def test_a_take_is_recovered_after_a_kill(tmp_path):
     score = tune(tmp_path / "long.svg", note_ms=200_000)
     with performing(score, "--out", "null", "--record", "mine") as process:
-        until(lambda: any(b"903c50" in path.read_bytes() for path in journal_folder().iterdir()))
+        wait_until(lambda: any(b"903c50" in path.read_bytes() for path in journal_folder().iterdir()))
         process.kill()
     result, played = dry_run(tmp_path, score, "--layer", "mine")
     assert "recovered" in result.stderr
@@ -112,12 +105,12 @@ def test_keys_keep_a_take_and_it_can_be_played_at_once(score, before, after):
         session.begin()
         if before:
             session.act(before)
-            until(lambda: session.recording == "take")
+            wait_until(lambda: session.recording == "take")
         session.act("hit")
-        until(lambda: session.status.hits)
+        wait_until(lambda: session.status.hits)
         session.act(after)
-        until(lambda: "take" in session.piece.file.layer_names)
+        wait_until(lambda: "take" in session.piece.file.layer_names)
         assert bool(session.recording) == (after == "stop")
         session.act("layer", "take")
-        until(lambda: session.status.layer == "take")
+        wait_until(lambda: session.status.layer == "take")
     assert [note.key for note in notes_of(open_score(score).layer("take"))] == [60, 62, 64, 65]

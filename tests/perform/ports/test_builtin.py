@@ -12,9 +12,10 @@ from ictus.perform.ports.port import PortOptions
 from ictus.perform.sound.soundfonts import NO_SOUNDFONT
 from support.audio import key_of, layer, read_wav, track
 from support.commands import run
-from support.jack import jack_server, wait_until
+from support.jack import jack_server
 from support.performances import drone, engine_of, performing, read_log, tune
 from support.scores import write_score
+from support.waiting import wait_until
 
 FONT = "/usr/share/sounds/sf2/TimGM6mb.sf2"
 

@@ -9,9 +9,9 @@ from ictus.model.score import Score
 from ictus.perform.link.process import EngineProcess
 from ictus.perform.pieces import Piece
 from ictus.perform.session.session import Session
-from support.jack import wait_until
 from support.performances import PROGRAM, PipeSynth, drone, left_on, struck, tune
 from support.scores import melody, write_score
+from support.waiting import wait_until
 
 
 def told(session, words):

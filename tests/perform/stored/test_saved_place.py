@@ -7,8 +7,8 @@ from ictus.perform.engine.settings import Mix, Settings
 from ictus.perform.pieces import Piece
 from ictus.perform.session.session import Session
 from ictus.perform.stored.saved_place import PlaceKeeper, SavedPlace, read_place, write_place
-from support.jack import wait_until
 from support.performances import drone, tune
+from support.waiting import wait_until
 
 VERSION_1 = """{"version": 1, "piece": 3, "layer": "expressive", "place": "17:2", "mode": "conduct", "transpose": 0,
 "mix": [{"voices": "2", "mute": true}]}"""
