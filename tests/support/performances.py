@@ -89,7 +89,8 @@ def performing(*arguments):
     command = [BIN / "perform", *map(str, arguments), "--headless"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as process:
         try:
-            assert process.stderr.readline() == "ready\n"
+            said = process.stderr.readline()
+            assert said == "ready\n", said
             yield process
         finally:
             with suppress(OSError):
