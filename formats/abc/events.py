@@ -36,6 +36,8 @@ class EventWriter:
             holder = add(layer, "tuplet", ratio) if ratio else layer
             for _, run in groupby(members, key=lambda event: event.beam if _is_flagged(event) else event):
                 beamed = list(run)
+                for sign in beamed[0].signs:
+                    add_sign(holder, sign)
                 parent = add(holder, "beam") if len(beamed) > 1 else holder
                 for event in beamed:
                     self._add_event(parent, event)
@@ -53,8 +55,6 @@ class EventWriter:
         return self._ids.setdefault(event, f"event-{len(self._ids) + 1}")
 
     def _add_event(self, parent: Element, event: Event) -> None:
-        for sign in event.signs:
-            add_sign(parent, sign)
         _add_graces(parent, event.graces)
         values = [{}] if event.kind == "mRest" else list(_values(event.quarters))
         elements = [

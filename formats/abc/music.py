@@ -148,6 +148,7 @@ class VoiceReader:
                 self._graces.append(replace(event, slashed="/" in self._grace_opening))
             return
         event.quarters, self._next_scale = event.quarters * self._next_scale, Fraction(1)
+        self._beam += bool(self._signs)
         event.beam, event.tuplet = self._beam, self._tuplet_places.pop() if self._tuplet_places else None
         event.signs, event.marks, event.graces = list(self._signs.values()), self._marks, self._graces
         self._signs, self._marks, self._graces = {}, [], []

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...model.errors import IctusError
+from .. import hints
 from ..xml import XML_ID, Element, local_name, text_of
 from .tree import MEI, children, enclosing, find_all, remove, targets
 
@@ -85,7 +86,8 @@ def _owner(staff: Element) -> Element:
 
 
 def _name(owner: Element) -> str:
-    return next(map(text_of, children(owner, "label")), "")
+    unshown = [instrument.get(hints.PART_NAME, "") for instrument in children(owner, "instrDef")]
+    return next(filter(None, [*map(text_of, children(owner, "label")), *unshown]), "")
 
 
 def _keep_staves(movement: Element, staves: list[str]) -> None:

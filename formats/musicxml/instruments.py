@@ -8,6 +8,7 @@ from ..xml import Element, text_of
 from .numbers import decimal, whole
 
 _PERCUSSION_CHANNEL = 10
+_FINALES_NO_NAME = "MusicXML Part"
 _SAMPLERS = re.compile("ARIA Player|Garritan|Kontakt|NotePerformer")
 
 
@@ -25,7 +26,7 @@ class Instruments:
     def __init__(self, score_part: Element) -> None:
         self._by_id: dict[str, _Instrument] = {}
         self._current = _Instrument()
-        self._part_name = text_of(score_part.find("part-name"))
+        self._part_name = text_of(score_part.find("part-name")).removeprefix(_FINALES_NO_NAME)
         players = score_part.xpath("midi-device | .//instrument-name | .//virtual-library")
         self._sampled = any(_SAMPLERS.search(text_of(player)) for player in players)
         self.change(score_part)

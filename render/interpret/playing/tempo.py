@@ -13,6 +13,7 @@ DEFAULT_BPM = 120
 _BPM_RANGE = (1e-6, 1e6)
 _RITARDANDO = 0.7
 _ACCELERANDO = 1.3
+_GIVE_RANGE = (0.5, 1.4)
 _CLOSING = 0.8
 _DRIFT_BARS = 2
 _REACH_BARS = 8
@@ -108,7 +109,8 @@ class Tempos:
             else position + _DRIFT_BARS * bar_quarters
         )
         factor = _RITARDANDO**self._weights.ritardando if tempo.drift < 0 else _ACCELERANDO**self._weights.accelerando
-        self._give.ramp(position, end, min(max(self._give.at(position) * factor, min(factor, 0.5)), max(factor, 2)))
+        slowest, fastest = min(factor, _GIVE_RANGE[0]), max(factor, _GIVE_RANGE[1])
+        self._give.ramp(position, end, min(max(self._give.at(position) * factor, slowest), fastest))
         if tempo.drift < 0 and not is_near:
             self._give.step(end, 1)
 

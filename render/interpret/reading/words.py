@@ -69,7 +69,7 @@ _TEMPO_CHANGES = (
         r"|zogernd|slowing",
         Tempo(drift=-1),
     ),
-    (r"accel|stringendo|stretto|^(poco )?string$|affrett|pressez|en pressant|animando|drangend", Tempo(drift=1)),
+    (r"accel|stringendo|^(poco )?string$|affrett|pressez|en pressant|animando|drangend", Tempo(drift=1)),
 )
 # SMuFL's dynamics, in the order of their code points.
 _GLYPH_LETTERS = (

@@ -43,3 +43,10 @@ def test_tempo_and_jumps_move_to_the_parts_that_stay():
 def test_a_wrong_wish_lists_the_choices(wish):
     with pytest.raises(IctusError, match="1 Violin I, 2 Violin II, 3 Piano"):
         chosen([wish])
+
+
+def test_a_part_is_known_by_a_name_that_is_not_printed():
+    staves = '<staffDef n="1"/><staffDef n="2"><instrDef play.name="Oboe"/></staffDef>'
+    root = normalised(document(f"<body><mdiv>{score(bar(*map(notes, 'cd')), staves)}</mdiv></body>"))
+    select(root, ["oboe"], [])
+    assert pitches(root) == "d"

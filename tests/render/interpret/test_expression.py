@@ -213,3 +213,8 @@ def test_hairpins_that_lead_to_no_dynamic_never_fade_away_and_then_wear_off(only
     velocities = only("hairpins", opening, *[bar(controls=fading)] * 2, *[bar()] * 10).velocities
     assert min(velocities) == velocities[3] == velocities[0] * 2 / 3
     assert velocities[-1] == velocities[0]
+
+
+def test_one_accelerando_after_another_does_not_run_away(only):
+    lengths = only("accelerando", *[bar(FOUR, controls=mark("dir", "accel."))] * 6).lengths
+    assert min(lengths) > 500 / 1.5
