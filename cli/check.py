@@ -1,6 +1,7 @@
 """`ictus check`."""
 
 from argparse import ArgumentParser, Namespace
+from contextlib import suppress
 from pathlib import Path
 
 from ..formats.svg.check import check_score
@@ -40,7 +41,7 @@ def _check(path: Path) -> bool:
     try:
         faults = check_score(open_score(path))
     except IctusError as error:
-        faults = [error]
+        faults = [_show_file(path) or error]
     for fault in faults[:_MOST_SHOWN]:
         report(fault)
     if len(faults) > _MOST_SHOWN:
@@ -48,3 +49,12 @@ def _check(path: Path) -> bool:
     if not faults:
         say(f"{path}: ok")
     return not faults
+
+
+def _show_file(path: Path) -> IctusError | None:
+    from .performing.set_list import is_show
+
+    with suppress(IctusError):
+        if is_show(path):
+            return IctusError("this is a show file", "Check it with --live.", path)
+    return None

@@ -80,8 +80,8 @@ _ACTIONS = (
     Action("click", "Tempo", "Click", "Turn the click on or off.", ("k",)),
 
     Action("transpose", "Sound", "Transpose", "Set the transposition; drums stay.", (), "semitones", continuous=True),
-    Action("transpose_up", "Sound", "Up a semitone", "Transpose up a semitone.", ("right_square_bracket",)),
-    Action("transpose_down", "Sound", "Down a semitone", "Transpose down a semitone.", ("left_square_bracket",)),
+    Action("transpose_up", "Sound", "Transpose up", "Go up a semitone.", ("right_square_bracket",)),
+    Action("transpose_down", "Sound", "Transpose down", "Go down a semitone.", ("left_square_bracket",)),
     Action("mute", "Sound", "Mute", "Mute or unmute voices.", ("M",), "voices"),
     Action("solo", "Sound", "Solo", "Hear only these voices, or all again.", ("S",), "voices"),
     Action("volume", "Sound", "Volume", "Set the volume of voices; 1 is as written.", ("V",), "level", continuous=True),

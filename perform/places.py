@@ -36,7 +36,10 @@ def find_place(layer: CompiledLayer, text: str, after_ms: int = -1) -> int:
         passes = [(number, time_ms) for number, time_ms in passes if number == int(numbered[2])]
         if not passes:
             played = "only once" if count == 1 else f"{count} times"
-            raise IctusError(f"there is no pass {numbered[2]} of {numbered[1]!r}", f"It is played {played}.")
+            raise IctusError(
+                f"there is no pass {numbered[2]} of {numbered[1]!r}",
+                f"It is played {played}. A time is written like 90s.",
+            )
     if not passes:
         raise IctusError(f"there is no place {text!r} in the score", _places(layer))
     times = [layer.steps.snap(time_ms) for _, time_ms in passes]
@@ -47,7 +50,7 @@ def find_span(layer: CompiledLayer, start: str | None, end: str | None) -> tuple
     """The times from one place up to another. None is the layer's own start or end."""
     start_ms = 0 if start is None else find_place(layer, start)
     end_ms = layer.duration_ms if end is None else find_place(layer, end, start_ms)
-    if end is not None and end_ms <= start_ms:
+    if end is not None and (end_ms <= start_ms or end == start):
         raise IctusError(
             f"{end!r} does not come after {'the start' if start is None else repr(start)}",
             "A span stops on reaching its second place, so name a later one: 17 to 18 is bar 17 alone.",

@@ -20,6 +20,7 @@ from ...perform.session.log import Log
 from ...perform.session.session import Session
 from ...perform.signals import ENDING_SIGNALS
 from ...perform.stored.saved_place import PlaceKeeper, SavedPlace, place_path, read_place
+from ...perform.stored.show import Show
 from ...web.address import Address, parse_address
 from ..console import note, say, warn
 from .set_list import as_scores, read_set_list
@@ -39,9 +40,9 @@ def give_performance(arguments: Namespace, process: EngineProcess) -> int:
     if not paths:
         return 0
     show = read_set_list(paths)
-    # A dry run of a show must not need its hardware, nor flood it.
-    inputs = arguments.inputs or (() if dry_run else show.inputs)
-    outputs = arguments.outputs or (("null",) if dry_run else show.outputs or (BUILTIN,))
+    if dry_run:
+        show = _without_hardware(show, has_player=bool(arguments.inputs))
+    inputs, outputs = arguments.inputs or show.inputs, arguments.outputs or show.outputs or (BUILTIN,)
     if dry_run:
         outputs = ["null" if spec == BUILTIN else spec for spec in outputs]
     resumed = _saved_place(paths, len(show.pieces)) if arguments.resume else None
@@ -68,6 +69,8 @@ def give_performance(arguments: Namespace, process: EngineProcess) -> int:
             session.act("go_to", resumed.place)
         if view_address:
             stack.enter_context(_viewed(session, view_address, on_screen))
+        if session.status.mode == "follow" and not _has_accompaniment(session):
+            session.notices.post(f'the layer "{session.piece.layer.name}" has only the lead, so nothing follows')
         if on_screen:
             _run_on_screen(session, show.locked)
         else:
@@ -95,6 +98,17 @@ def _check_usage(arguments: Namespace) -> None:
         arguments.usage_error("--resume and --from both say where to start; give one of them")
     if arguments.clock == "virtual" and any(split(spec)[0] != "file:" for spec in arguments.inputs):
         arguments.usage_error("--clock virtual cannot wait for a live input; use --in file:PLAYED.mid, or no --in")
+
+
+def _without_hardware(show: Show, *, has_player: bool) -> Show:
+    """A dry run of a show must not need its ports, nor flood them, nor wait for a player who is not there."""
+    pieces = show.pieces if has_player else tuple(replace(piece, mode=None) for piece in show.pieces)
+    return show._replace(pieces=pieces, inputs=(), outputs=("null",) * len(show.outputs))
+
+
+def _has_accompaniment(session: Session) -> bool:
+    tracks = zip(session.piece.compiled.tracks, session.status.tracks, strict=True)
+    return any(track.steps and not state.lead for track, state in tracks)
 
 
 def _view_address(arguments: Namespace) -> Address | None:

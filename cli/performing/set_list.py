@@ -19,7 +19,7 @@ _HEAD_BYTES = 1 << 14
 
 def read_set_list(paths: Sequence[Path]) -> Show:
     """Everything in order. The ports are those of the first show file that names any."""
-    shows = [_show_of_scores(path) if _is_show(path) else Show(tuple(map(Piece, _songs(path)))) for path in paths]
+    shows = [_show_of_scores(path) if is_show(path) else Show(tuple(map(Piece, _songs(path)))) for path in paths]
     return Show(
         tuple(piece for show in shows for piece in show.pieces),
         next((show.inputs for show in shows if show.inputs), ()),
@@ -34,7 +34,12 @@ def as_scores(pieces: Sequence[Piece]) -> Iterator[list[Piece]]:
     with ExitStack() as stack:
         sources = dict.fromkeys(piece.path for piece in pieces if not _is_score(piece.path))
         scores = {source: stack.enter_context(_rendered(source)) for source in sources}
-        yield [replace(piece, path=scores.get(piece.path, piece.path)) for piece in pieces]
+        try:
+            yield [replace(piece, path=scores.get(piece.path, piece.path)) for piece in pieces]
+        except IctusError as error:
+            if source := next((source for source, score in scores.items() if score == error.path), None):
+                error.path, error.line = source, None
+            raise
 
 
 def _songs(path: Path) -> list[Path]:
@@ -87,7 +92,7 @@ def _is_score(path: Path) -> bool:
     return root == "svg" or (root is None and (path.suffix.lower() in (".svg", ".svgz") or _packed_svg(head)))
 
 
-def _is_show(path: Path) -> bool:
+def is_show(path: Path) -> bool:
     """Other TOML files are sources: they give a drawing its timing."""
     head = _head(path)
     if _root(head) is not None:

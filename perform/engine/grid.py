@@ -118,4 +118,6 @@ class Grid:
             return position
         beat = max(self.beat_at(score_ms), first)
         bpm = 60_000 / max(self.quarter_ms(beat) * self.full_beat_quarters(beat), 1)
+        # An upbeat is counted as the end of a whole bar.
+        first -= int(self.missing_quarters(bar) / max(self.full_beat_quarters(end - 1), _SLACK) + _SLACK)
         return position._replace(beat=beat - first + 1, beats=end - first, bpm=bpm)

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ..ports.names import ListedPort
 
 ClockName = Literal["real", "virtual"]
-Condition = Literal["open", "blocked", "lost", "ended"]
+Condition = Literal["open", "blocked", "lost", "ended", "silent"]
 
 
 class OpenPorts(NamedTuple):

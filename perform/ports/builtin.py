@@ -28,7 +28,7 @@ class BuiltinOutput(OutputPort):
 
     def settle(self) -> None:
         self._speaker.await_opening(_START_SECONDS / len(self._speaker.ports))
-        self.remark = self._speaker.remark
+        self.silent, self.remark = self._speaker.silent, self._speaker.remark
 
     def send(self, messages: Sequence[bytes]) -> None:
         self.backlog_bytes = self._speaker.send(self._number, messages)
@@ -38,7 +38,7 @@ class BuiltinOutput(OutputPort):
 
     def is_present(self) -> bool:
         self._speaker.await_opening(0)
-        self.remark = self._speaker.remark
+        self.silent, self.remark = self._speaker.silent, self._speaker.remark
         # Another output may have restarted the process, which then knows nothing of this one's controllers.
         return not self._speaker.is_lost() and self._starts == self._speaker.starts
 

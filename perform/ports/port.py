@@ -55,6 +55,9 @@ class OutputPort(Port, ABC):
     backlog_bytes = 0
     """What was sent but not yet taken by the device."""
 
+    silent = False
+    """It takes messages, but has nothing to sound them on."""
+
     def settle(self) -> None:
         """Called before the clock starts. Here alone a port may wait, so that the first notes are not late."""
 

@@ -72,7 +72,12 @@ class Rack:
     def states(self) -> tuple[PortState, ...]:
         return (
             *(PortState("in", inlet.port.name, inlet.condition, inlet.port.remark) for inlet in self.inlets),
-            *(PortState("out", outlet.port.name, outlet.condition, outlet.port.remark) for outlet in self.outlets),
+            *(
+                PortState(
+                    "out", outlet.port.name, "silent" if outlet.port.silent else outlet.condition, outlet.port.remark
+                )
+                for outlet in self.outlets
+            ),
         )
 
 

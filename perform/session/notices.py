@@ -41,5 +41,5 @@ def port_news(before: Sequence[PortState], after: Sequence[PortState]) -> Iterat
     """A sentence for each port that has failed or recovered. An input that its sender ended is no news."""
     yield from sorted({port.remark for port in after} - {"", *(port.remark for port in before)})
     for old, new in zip(before, after, strict=False):
-        if old.condition != new.condition and "ended" not in (old.condition, new.condition):
+        if old.condition != new.condition and old.condition in _NEWS and new.condition in _NEWS:
             yield f'the {new.direction}put "{new.name}" {_NEWS[new.condition]}'

@@ -19,7 +19,7 @@ _FAILED = Opened(False, "the built-in sound has failed to start, so it is silent
 
 
 class SpeakerProcess:
-    """Starts at once. `ports` are the numbers in use, and `remark` is what it had to say when it first opened."""
+    """Starts at once. `ports` are the numbers in use. `silent` and `remark` are from when it first opened."""
 
     _socket: socket.socket
     _opened: Opened | None
@@ -29,7 +29,7 @@ class SpeakerProcess:
         self.remark = ""
         self.starts = 0
         self._soundfont = soundfont
-        self._silent = False
+        self.silent = False
         self._start()
 
     def fileno(self) -> int:
@@ -43,21 +43,21 @@ class SpeakerProcess:
                 if not self._opened.sounding:
                     self._socket.shutdown(socket.SHUT_WR)
             if self.starts == 1:
-                self._silent, self.remark = not self._opened.sounding, self._opened.remark
+                self.silent, self.remark = not self._opened.sounding, self._opened.remark
 
     def send(self, port: int, messages: Sequence[bytes]) -> int:
         """Gives the number of bytes that are still waiting to go. Raises OSError if the sound has been lost."""
         try:
-            if not self._silent:
+            if not self.silent:
                 self._write(framed((port, messages)) if messages else b"")
         except OSError:
             self.await_opening(0)
-            if not self._silent:
+            if not self.silent:
                 raise
-        return 0 if self._silent else len(self._backlog)
+        return 0 if self.silent else len(self._backlog)
 
     def is_lost(self) -> bool:
-        return self._process.poll() is not None and self._opened is not None and not self._silent
+        return self._process.poll() is not None and self._opened is not None and not self.silent
 
     def revive(self) -> bool:
         """Take a step towards sounding again, without waiting. True once it does."""

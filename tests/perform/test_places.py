@@ -48,8 +48,10 @@ def test_the_bar_after_the_last_ends_a_span_but_starts_none():
 def test_a_span_ends_at_the_first_pass_after_its_start():
     assert find_span(LAYER, "2", "1") == (1000, 2000)
     assert find_span(LAYER, None, "99s") == (0, 6000)
-    with pytest.raises(IctusError, match="does not come after"):
-        find_span(LAYER, "3", "2")
+    assert find_span(LAYER, "2", "2:2") == (1000, 3000)
+    for start in ("3", "2"):
+        with pytest.raises(IctusError, match="does not come after"):
+            find_span(LAYER, start, "2")
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ _CONDITIONS = {
     "open": ("●", "", "good"),
     "blocked": ("✕", " BLOCKED", "bad badge"),
     "lost": ("✕", " UNPLUGGED", "bad badge"),
+    "silent": ("✕", " NO AUDIO", "bad badge"),
     "ended": ("○", " ended", "quiet"),
 }
 _NOTICEABLE_MS = 5

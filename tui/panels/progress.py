@@ -7,6 +7,7 @@ from textual import events
 
 from ...model.text import clock_time
 from ...perform.actions import Command
+from ...perform.engine.grid import Grid
 from ...perform.engine.status import Status
 from ..canvas import Canvas, Chosen
 from ..spans import Line, Span, width_of
@@ -22,7 +23,7 @@ class Progress(Canvas):
         total = clock_time(status.duration_ms)
         left = [Span(f"{clock_time(status.score_ms):>{len(total)}} ")]
         right = [Span(f" {total}", "quiet")]
-        for words in _changes(status):
+        for words in _changes(status, self.session.piece.compiled.grid):
             right += [Span(" "), Span(f" {words} ", "warning badge")]
         self._line = range(width_of(left), self.size.width - width_of(right))
         cell_ms = status.duration_ms / max(len(self._line), 1)
@@ -43,11 +44,11 @@ def _ink(status: Status, time_ms: float) -> str:
     return "good" if span and span[0] <= time_ms < span[1] else "faint"
 
 
-def _changes(status: Status) -> Iterator[str]:
+def _changes(status: Status, grid: Grid) -> Iterator[str]:
     settings = status.settings
     signs = {
-        "LOOP": status.loop,
-        "LEAVING VAMP" if status.leaving_vamp else "VAMP": status.vamp,
+        f"LOOP{_bars(status.loop, grid)}": status.loop,
+        "LEAVING VAMP" if status.leaving_vamp else f"VAMP{_bars(status.vamp, grid)}": status.vamp,
         "CRUISE": status.cruising,
         f"×{settings.speed:.3g}": round(settings.speed, 3) != 1,
         f"KEY {settings.transposition:+}": settings.transposition,
@@ -57,3 +58,9 @@ def _changes(status: Status) -> Iterator[str]:
         "MUTE": any(track.muted for track in status.tracks),
     }
     return (words for words, shown in signs.items() if shown)
+
+
+def _bars(span: tuple[int, int] | None, grid: Grid) -> str:
+    if span is None or not grid.bar_numbers:
+        return ""
+    return " " + "–".join(dict.fromkeys(grid.position(time_ms).bar or "" for time_ms in (span[0], span[1] - 1)))
