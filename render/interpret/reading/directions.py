@@ -58,6 +58,9 @@ class DirectionReader:
             if end is not None and _takes_extent(direction, control):
                 direction.quarters = end - start
             bar.directions.append(direction)
+            if isinstance(direction, Pedal) and direction.depth and end is not None:
+                last = self._page.bar_at(end - 2 * SAME_PLACE)
+                last.directions.append(Pedal(direction.controller, 0, onset=end - last.start, staves=staves))
 
     def finish(self) -> None:
         self._signs.finish()

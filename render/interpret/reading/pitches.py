@@ -120,7 +120,15 @@ def _sound_pitch(spelt: Spelt) -> None:
         spelt.exact_octave = octave is not None
         letter = LETTERS.get(given.get("pname.ges", ""), spelt.step % 7)
         step = 7 * (spelt.step // 7 if octave is None else octave) + letter
-        pitch = key_of_step(step) + spelt.alteration + spelt.staff.transposition
+        transposition = spelt.staff.transposition
+        # A performed pitch that lies about as far off as the instrument transposes has been transposed already.
+        if (
+            "pname.ges" in given
+            and transposition
+            and abs(key_of_step(step) - key_of_step(spelt.step) - transposition) <= 1
+        ):
+            step = spelt.step
+        pitch = key_of_step(step) + spelt.alteration + transposition
     elif (course := spelt.staff.courses.get(integer(given.get("tab.course")) or 0)) is not None:
         pitch = course + (integer(given.get("tab.fret")) or 0)
     else:

@@ -1,5 +1,7 @@
 """The signs that steer the order of bars: repeat bar lines, endings, segno, coda, D.C., D.S. and Fine."""
 
+import re
+
 from ....formats import hints
 from ....formats.xml import Element, local_name
 from ..written import SAME_PLACE, Ending, Jump, WrittenBar
@@ -7,6 +9,7 @@ from .page import Measure
 from .values import integer, pass_numbers
 from .words import jump_in, sign_in, times_in
 
+_MUSESCORE_TIMES = re.compile(r"mscore-repeat-(\d+)")
 _SECTION_LINES = ("dbl", "end", "rptend", "rptboth", "dblheavy", "heavy")
 _FUNCTIONS = {"daCapo": Jump(), "dalSegno": Jump("")}
 
@@ -30,7 +33,8 @@ def read_bar_lines(measures: list[Measure]) -> None:
         previous.closes_section = right in _SECTION_LINES
         previous.signs.repeat_end = right in ("rptend", "rptboth")
         previous.signs.final = right == "end"
-        previous.signs.times = max(integer(element.get(hints.TIMES)) or 0, 0)
+        exported = _MUSESCORE_TIMES.search(element.get("type", ""))
+        previous.signs.times = max(integer(exported[1] if exported else element.get(hints.TIMES)) or 0, 0)
         previous.signs.after_jump = element.get(hints.AFTER_JUMP) == "true"
 
 

@@ -128,3 +128,9 @@ def test_a_crescendo_spread_out_in_syllables():
     heard = play(*[bar(FOUR, controls=mark("dir", syllable)) for syllable in ("cre -", "scen -", "do")])
     assert heard.expressive.velocities[8] > heard.expressive.velocities[0] + 10
     assert not heard.warnings
+
+
+def test_a_pedal_line_is_lifted_after_its_last_note():
+    line = '<pedal dir="down" startid="#a" endid="#b"/>'
+    heard = play(bar('c4:4[xml:id="a"] d4:4[xml:id="b"] e4:2', controls=line))
+    assert heard.controller(64) == [(0, 127), (1000, 0)]

@@ -163,3 +163,8 @@ def test_beamed_threes_are_triplets_if_that_makes_the_bar_fit():
 
 def test_a_note_value_in_place_of_a_tuplets_base():
     assert play(bar('<tuplet num="3" numbase="8">c4:8 d4:8 e4:8</tuplet> f4:2.')).onsets == [0, 167, 333, 500]
+
+
+def test_a_performed_pitch_is_not_transposed_again():
+    clarinet = '<staffDef n="1" trans.semi="-2" trans.diat="-1"/>'
+    assert play(bar('d4:2[pname.ges="c" oct.ges="4"] d4:2[pname.ges="d"]'), staves=clarinet).keys == [60, 60]

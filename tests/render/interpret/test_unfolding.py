@@ -240,3 +240,7 @@ def test_a_repeat_sign_among_the_notes_may_stand_at_either_end_of_the_bar():
 def test_speed_scales_second_passes_too():
     sent = Rig(play(PLAIN, END).layer, speed=2).play_out().sent
     assert [round(each.time_ms) for each in sent if each.message[0] & 0xF0 == 0x90] == [0, 1000, 2000, 3000]
+
+
+def test_a_count_as_musescore_writes_it_in_mei():
+    assert play(bar(attributes='right="rptend" type="mscore-repeat-3"')).order == "1 1 1"
