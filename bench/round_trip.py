@@ -5,7 +5,6 @@ python bench/round_trip.py [FOLDER...] [--notation staff|proportional]
 The source and the exported MIDI file are read by mido. Ictus reads the other two formats, and what mido refuses.
 """
 
-import os
 import sys
 from argparse import ArgumentParser
 from collections import defaultdict
@@ -15,6 +14,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import mido
+from rendered import CORPUS
 
 from ictus.formats.mdml.reader import parse_mdml
 from ictus.formats.midixml.reader import parse_midixml
@@ -25,7 +25,6 @@ from ictus.formats.svg.reader import open_score
 from ictus.render.options import RenderOptions
 from ictus.render.pipeline import render_file
 
-CORPUS = Path(os.environ.get("ICTUS_CORPUS", Path(__file__).parents[2] / "shared" / "corpus"))
 FORMATS = ("smf", "midixml", "mdml")
 
 Times = dict[bytes, list[float]]

@@ -6,7 +6,6 @@ Rhythm is the share of the steps between onsets that are written with the right 
 Bar lines is the share of the notes written on a first beat that are on one in the score.
 """
 
-import os
 import re
 from argparse import ArgumentParser
 from collections import Counter, defaultdict
@@ -15,6 +14,8 @@ from itertools import pairwise
 from pathlib import Path
 from statistics import mean, median_low
 from typing import NamedTuple
+
+from vienna import FOLDER
 
 from ictus.formats.smf.reader import parse_smf
 from ictus.model.pitch import alteration_of, letter_of
@@ -25,7 +26,6 @@ from ictus.render.quantise.spelling import spell
 from ictus.render.quantise.staves import divide, empty_staves
 from ictus.render.timed.scoring import score_of
 
-CORPUS = Path(os.environ.get("ICTUS_CORPUS", Path(__file__).parents[2] / "shared" / "corpus")) / "vienna4x22"
 MATCH = re.compile(
     r"snote\([^,]+,\[(\w),(\w*#*)\],\d+,\d+:(\d+),([\d/]+),([\d/]+),([-\d.]+),[-\d.]+,\[.*?staff(\d).*?\]\)"
     r"-note\([^,]+,(\d+),(\d+),"
@@ -58,7 +58,7 @@ def measure(recording: Path) -> list[float]:
     grid = find_pulse(notes)
     staves = divide(empty_staves(layer, notes, messages_of(layer)), notes, grid)
     spell(staves, grid, signatures([tone for staff in staves for tone in staff.tones()], grid))
-    by_key = truths(CORPUS / "match" / f"{recording.stem}.match")
+    by_key = truths(FOLDER / "match" / f"{recording.stem}.match")
     pairs = [
         (tone, number, truth)
         for number, staff in enumerate(staves, 1)
@@ -86,7 +86,7 @@ def main() -> None:
     parser.add_argument("--pianists", nargs="+", default=["05", "06", "07", "08"])
     pianists = parser.parse_args().pianists
     results = defaultdict(list)
-    for recording in sorted((CORPUS / "midi").glob("*.mid")):
+    for recording in sorted((FOLDER / "midi").glob("*.mid")):
         piece, _, pianist = recording.stem.rpartition("_p")
         if pianist in pianists:
             results[piece].append(measure(recording))

@@ -96,7 +96,9 @@ class Table:
         return f"{self.place}.{key}" if self.place else key
 
     def _expected(self, key: str, what: str) -> NoReturn:
-        self.fail(key, f"cannot be {self.values[key]!r:.60}" if key in self else "is missing", f"Give {what}.")
+        value = self.values.get(key)
+        remedy = f"Give {what}, without quotes." if isinstance(value, str) and "number" in what else f"Give {what}."
+        self.fail(key, f"cannot be {value!r:.60}" if key in self else "is missing", remedy)
 
 
 def read_toml(path: Path) -> Table:

@@ -28,3 +28,8 @@ def test_a_misspelt_key_gets_a_suggestion():
 def test_a_later_version_is_refused():
     with pytest.raises(IctusError, match="Upgrade"):
         table("version = 2").require_version(1)
+
+
+def test_a_number_in_quotes_is_told_to_drop_them():
+    with pytest.raises(IctusError, match="without quotes"):
+        table('version = "1"').require_version(1)
