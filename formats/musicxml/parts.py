@@ -63,6 +63,7 @@ class Part:
         self._transpositions: dict[int, float] = {}
         self._percussion_clef = False
         self._pedals: dict[str, str] = {}
+        self._tied_alters: dict[int, float] = {}
         self._onset: Divisions = 0
         self._cursor: Divisions = 0
         self._filled: Divisions = 0
@@ -178,7 +179,7 @@ class Part:
             values = {child.tag: child.text or "" for child in pitch}
             natural = _SEMITONES.get(values.get("step", "").strip().upper(), 0) + 12 * whole(values.get("octave"), 4)
             stated = decimal(values.get("alter"))
-            alter = float(_ACCIDENTALS.get(_text(children.get("accidental")), 0) if stated is None else stated)
+            alter = self._shown_alter(natural, children) if stated is None else float(stated)
             found[hints.ALTER] = f"{alter:g}"
             alter += self._transpositions.get(whole(_text(children.get("staff")), 1), 0)
             found["pnum"] = str(natural + 12 + int(alter))
@@ -186,6 +187,14 @@ class Part:
                 found[hints.CENTS] = f"{(alter - int(alter)) * 100:.2f}"
         instrument_id = None if instrument is None else instrument.get("id")
         return found | self.instruments.hints_for(instrument_id, pitched=pitch is not None)
+
+    def _shown_alter(self, natural: int, children: dict[str, Element]) -> float:
+        """Some files leave `alter` out beside an accidental, and on the notes tied to that."""
+        carried = self._tied_alters.pop(natural, 0) if "tie" in children else 0
+        alter = _ACCIDENTALS.get(_text(children["accidental"]), 0) if "accidental" in children else carried
+        if alter and "tie" in children and children["tie"].get("type") == "start":
+            self._tied_alters[natural] = alter
+        return alter
 
 
 def _manner(note: Element, children: dict[str, Element]) -> dict[str, str]:

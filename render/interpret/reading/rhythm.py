@@ -87,8 +87,7 @@ class Rhythms:
                     reached[span][name] = position
         for span, positions in reached.items():
             start, end = _ends(span)
-            own_bar = enclosing(span, "measure") is enclosing(layer, "measure")
-            if start not in positions and own_bar:
+            if start not in positions and not _is_in_bar_before(span, layer):
                 continue
             covered = items[positions.get(start, 0) : positions.get(end, len(items)) + 1]
             ratio = tuplet_ratio(span)
@@ -101,6 +100,12 @@ class Rhythms:
 def _ends(span: Element) -> tuple[str, str]:
     listed = [name.removeprefix("#") for name in span.get("plist", "").split()] or [""]
     return reference(span, "startid") or listed[0], reference(span, "endid") or listed[-1]
+
+
+def _is_in_bar_before(span: Element, layer: Element) -> bool:
+    """A tuplet may cross one bar line. An end that lies further off is a slip of the encoder."""
+    own = enclosing(span, "measure")
+    return own is None or next(own.itersiblings(f"{MEI}measure"), None) is enclosing(layer, "measure")
 
 
 def _flattened(parent: Element, scale: Fraction, grace: Element | None, tremolo: Element | None) -> Iterator[Item]:

@@ -307,3 +307,9 @@ def test_words_on_two_lines_stay_apart():
 def test_a_segno_given_as_a_symbol():
     bars = NOTE, direction("<symbol>segno</symbol>") + NOTE, NOTE + direction("<words>D.S.</words>")
     assert play_xml(*bars).order == "1 2 3 2 3"
+
+
+def test_an_accidental_without_an_alter_holds_through_a_tie_and_no_further():
+    extras = '<tie type="start"/><accidental>flat</accidental>', '<tie type="stop"/>', ""
+    bars = [xml_note("B4", extra=extra).replace("<alter>0</alter>", "") for extra in extras]
+    assert play_xml(*bars).timed == [(70, 0, 4000), (71, 4000, 6000)]

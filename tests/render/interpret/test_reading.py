@@ -168,3 +168,9 @@ def test_a_note_value_in_place_of_a_tuplets_base():
 def test_a_performed_pitch_is_not_transposed_again():
     clarinet = '<staffDef n="1" trans.semi="-2" trans.diat="-1"/>'
     assert play(bar('d4:2[pname.ges="c" oct.ges="4"] d4:2[pname.ges="d"]'), staves=clarinet).keys == [60, 60]
+
+
+def test_a_tuplet_span_that_ends_bars_later_leaves_that_bar_alone():
+    span = '<tupletSpan num="3" numbase="2" startid="#a" endid="#b"/>'
+    heard = play(bar('c4:2 c4:4[xml:id="a"] c4:4 c4:4', controls=span), bar(), bar('c4:2 c4:2[xml:id="b"]'))
+    assert heard.onsets[-3:] == [2000, 4000, 5000]
