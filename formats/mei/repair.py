@@ -1,7 +1,7 @@
 """What hand-made MEI leaves out or puts loosely, and Verovio needs."""
 
 from ...model.errors import Warn
-from ...model.limits import require_at_most
+from ...model.limits import MAX_EVENTS, require_at_most
 from ..xml import XML_ID, Element, local_name, text_of
 from .tree import MEI, PREFIXES, add, children, count_in, enclosing, find_all, new, place_of, remove, unwrap, wrap
 
@@ -33,6 +33,7 @@ def repair(score: Element, warn: Warn) -> None:
         require_at_most(count_in(staff, "lines"), _MOST_LINES, "lines in a staff", staff.sourceline)
     _gather_into_section(score)
     _separate_streams(score, warn)
+    _supply_staves(score)
     _house_staff_changes(score)
     _plain_words(score)
     for chord in score.xpath(".//m:chord[not(m:note)]", namespaces=PREFIXES):
@@ -138,6 +139,21 @@ def _separate_streams(score: Element, warn: Warn) -> None:
                 remove(staff)
     for layer in score.xpath(".//m:layer[@n = preceding-sibling::m:layer/@n]", namespaces=PREFIXES):
         layer.set("n", str(1 + max(count_in(other, "n") for other in layer.getparent())))
+
+
+def _supply_staves(score: Element) -> None:
+    """A bar that leaves a staff out would have a hole, and at the start of a system lose its names and brackets."""
+    used = set(score.xpath(".//m:staff/@n", namespaces=PREFIXES))
+    order = [number for definition in find_all(score[0], "staffDef") if (number := definition.get("n", "")) in used]
+    short = score.xpath(".//m:measure[m:staff][count(m:staff) < $count]", namespaces=PREFIXES, count=len(order))
+    require_at_most(len(short) * len(order), MAX_EVENTS, "bars of all staves together")
+    for measure in short:
+        given = {staff.get("n", ""): staff for staff in children(measure, "staff")}
+        for place, number in enumerate(order):
+            if number not in given:
+                given[number] = new("staff", {"n": number})
+                add(given[number], "layer", {"n": "1"})
+            measure.insert(place, given[number])
 
 
 def _gather_into_section(score: Element) -> None:

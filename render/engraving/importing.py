@@ -1,4 +1,4 @@
-"""Verovio's importers, which turn MusicXML, ABC and Humdrum into MEI."""
+"""Verovio's importers, which turn MusicXML and Humdrum into MEI."""
 
 from contextlib import AbstractContextManager, ExitStack, suppress
 
@@ -13,7 +13,7 @@ _OPTIONS = {"breaks": "none", "mdivAll": True, "expandNever": True, "outputForma
 
 
 def to_mei(text: str, input_format: str, warn: Warn | None = None) -> Element:
-    """The MEI for a document in `musicxml`, `abc` or `humdrum`. The same text always gives the same ids.
+    """The MEI for a document in `musicxml` or `humdrum`. The same text always gives the same ids.
 
     `warn` is told what the importer says that it left out.
     """

@@ -97,7 +97,7 @@ def _stated(control: Element, text: str, bar: WrittenBar) -> list[Direction]:
         case "dir" if share := positive(control.get(hints.SWING)):
             found = [Swing(min(max(float(share), 0.1), 0.9), 2 * float(note_value(control.get("dur")) or 0.5))]
         case "dir":
-            found = [tempo_in(text), dynamic_in(text, among_words=True)]
+            found = [tempo_in(text), dynamic_in(text, among_words=True, below=control.get("place") == "below")]
         case "hairpin":
             start = midi_value(control.get("val"))
             slope = -1 if control.get("form") == "dim" else 1

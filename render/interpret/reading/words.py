@@ -71,6 +71,10 @@ _TEMPO_CHANGES = (
     ),
     (r"accel|stringendo|^(poco )?string$|affrett|pressez|en pressant|animando|drangend", Tempo(drift=1)),
 )
+_NOT = r"\b(?:no|non|not|senza|ohne|sans|without|nicht|pas)(?: (?:zu|too|troppo|tanto|trop|de|un|alcun))*"
+_GRADUAL = r"(?:rit|rall|ralent|allarg|accel|string|affrett|cresc|decresc|dim)\w*"
+_NO_CHANGE = re.compile(rf"{_NOT}(?:(?: (?:or|e|o|ne|ni|und|oder|et|and))? {_GRADUAL})+")
+_NOT_TOO = re.compile(rf"{_NOT} (?:{'|'.join(_PACES)})\b")
 # SMuFL's dynamics, in the order of their code points.
 _GLYPH_LETTERS = (
     "p m f r s z n pppppp ppppp pppp ppp pp mp mf pf ff fff ffff fffff ffffff fp fz sf sfp sfpp sfz sfzp sffz rf rfz"
@@ -102,8 +106,13 @@ def plain(text: str) -> str:
     return " ".join(re.findall(r"[a-z0-9]+", re.sub("[\u0300-\u036f]", "", letters)))
 
 
+def _asked_for(text: str) -> str:
+    """The plain words without what they forbid: `senza rit.` asks for nothing, `nicht zu schnell` for moderation."""
+    return _NOT_TOO.sub("moderato", _NO_CHANGE.sub("", plain(text)))
+
+
 def tempo_in(text: str) -> Tempo | None:
-    words = plain(text)
+    words = _asked_for(text)
     change = next((tempo for pattern, tempo in _TEMPO_CHANGES if re.search(rf"\b(?:{pattern})", words)), Tempo())
     tempo = Tempo(ratio=change.ratio, nudge=change.nudge, drift=change.drift, resume=change.resume)
     if mark := _METRONOME.search(text[:400]):
@@ -119,12 +128,12 @@ def _quarters(glyph: str | None, dots: str | None) -> float:
     return _NOTE_VALUES.get(glyph or "", 1) * (2 - 0.5 ** len("".join((dots or "").split())))
 
 
-def dynamic_in(text: str, *, among_words: bool) -> Dynamic | None:
+def dynamic_in(text: str, *, among_words: bool, below: bool = False) -> Dynamic | None:
     """The first dynamic. In ordinary words it must stand alone, in lower case, or beside a word that qualifies it."""
     words = plain(text).replace("sotto voce", "sempre p").replace("mezza voce", "sempre mp").split()
     if among_words and not {"sempre", "subito", "sub", "piu", "poco", "dolce"} & set(words):
-        # A lone letter in a text font is as likely to be a label.
-        is_label = text.istitle() or (text.isascii() and len("".join(words)) == 1)
+        # Above the staff, a lone letter in a text font is as likely to be a label.
+        is_label = text.istitle() or (text.isascii() and len("".join(words)) == 1 and not (below and text in "fp"))
         words = words if len(words) == 1 and not is_label else []
     for word in words:
         if level := LEVELS.get(_SPELT_OUT.get(word, word)):
@@ -137,7 +146,7 @@ def dynamic_in(text: str, *, among_words: bool) -> Dynamic | None:
 
 
 def other_directions_in(text: str) -> Iterator[Direction]:
-    words = plain(text)
+    words = _asked_for(text)
     if re.search(r"\b(de ?cr|dim\b|di ?mi ?n|morendo|smorz|calando|perdendo)", words):
         yield Hairpin(-1)
     elif re.search(r"\bcre( ?s|$)", words):

@@ -150,3 +150,12 @@ def test_a_staff_given_twice_is_the_missing_one_or_else_a_second_voice():
     ]
     assert "given twice" in warnings[0]
     assert query(normalised(piece(twice)), "//m:staff[@n = 1]/m:layer/@n") == ["1", "2"]
+
+
+def test_a_bar_that_leaves_out_a_staff_gets_an_empty_one_in_its_place():
+    def staves(*numbers):
+        return "".join(f'<staff n="{number}"><layer>{notes("c")}</layer></staff>' for number in numbers)
+
+    root = normalised(piece(f"<measure>{staves(1, 3)}</measure><measure>{staves(1, 2, 3)}</measure>"))
+    assert query(root, "//m:measure[1]/m:staff/@n") == query(root, "//m:staffDef/@n")
+    assert query(root, "//m:measure[1]/m:staff[not(.//m:note)]/@n") == ["2"]

@@ -102,6 +102,11 @@ def test_words_may_hold_a_dynamic_but_a_lone_letter_is_a_label():
     assert plain == labelled > soft
 
 
+def test_a_lone_letter_below_the_staff_is_a_dynamic():
+    bars = [bar(controls=mark(name, "f", attributes='place="below"')) for name in ("dir", "dynam")]
+    assert play(bars[0]).velocities == play(bars[1]).velocities != play(bar()).velocities
+
+
 def test_a_sforzando_marks_one_onset_and_a_fortepiano_leaves_piano():
     marks = mark("dynam", "p") + mark("dynam", "sfz", 2) + mark("dynam", "f", 4)
     soft, forced, after, loud, *rest = play(

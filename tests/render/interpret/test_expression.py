@@ -105,6 +105,20 @@ def test_a_ritardando_slows_until_a_tempo(only):
     assert lengths[4:] == [500] * 4
 
 
+@pytest.mark.parametrize(
+    "words", ["senza rit.", "non rall.", "ohne ritard.", "sans ralentir", "no cresc.", "no ritard., decresc. or accel."]
+)
+def test_what_words_forbid_is_not_played(words):
+    told, untold = (play(bar(FOUR, controls=given), bar(FOUR)).expressive for given in (mark("dir", words), ""))
+    assert (told.lengths, told.velocities) == (untold.lengths, untold.velocities)
+
+
+def test_not_too_fast_is_moderate_and_does_not_outrank_a_tempo_before_it(only):
+    words = "Nicht zu schnell", "Moderato", "Allegro ma non troppo presto", "Allegro"
+    first, moderato, second, allegro = only("tempo_words", *[bar(controls=mark("tempo", w)) for w in words]).lengths
+    assert (first, second) == (pytest.approx(moderato, abs=1), pytest.approx(allegro, abs=1))
+
+
 def test_an_accelerando(only):
     lengths = only("accelerando", bar(FOUR, controls=mark("dir", "accel."))).lengths
     assert 500 > lengths[0] > lengths[1] > lengths[2] > lengths[3]
