@@ -3,8 +3,11 @@
 import re
 
 from ..model.limits import MAX_BARS, MAX_EVENTS, require_at_most
+from .mei.tree import find_all
+from .xml import Element
 
 _NOTE = re.compile(r"\d\.*[A-Ga-gr]")
+_TEMPO = re.compile(r"(?:^|\t)\*MM\d", re.MULTILINE)
 
 
 def for_verovio(text: str) -> str:
@@ -15,3 +18,10 @@ def for_verovio(text: str) -> str:
     music = "\n".join(line for line in lines if line[0] not in "!*=")
     require_at_most(len(_NOTE.findall(music)), MAX_EVENTS, "notes and rests")
     return "\n".join([*lines, ""])
+
+
+def forget_guessed_tempo(text: str, mei: Element) -> None:
+    """Where the source states no tempo, Verovio makes one up from the density of the notes: up to 400 a minute."""
+    if not _TEMPO.search(text):
+        for element in find_all(mei, "scoreDef", "tempo"):
+            element.attrib.pop("midi.bpm", "")

@@ -40,7 +40,9 @@ def from_abc(data: bytes, path: Path, options: RenderOptions, warn: Warn) -> Not
 
 def from_humdrum(data: bytes, path: Path, options: RenderOptions, warn: Warn) -> Notated:
     text = humdrum.for_verovio(_plain_text(data))
-    return Notated(normalise(to_mei(text, "humdrum", warn), warn))
+    mei = to_mei(text, "humdrum", warn)
+    humdrum.forget_guessed_tempo(text, mei)
+    return Notated(normalise(mei, warn))
 
 
 def _plain_text(data: bytes) -> str:

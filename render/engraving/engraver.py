@@ -26,7 +26,7 @@ _STAFF_HEIGHT = 720
 _UNITS_PER_OPTION_UNIT = 10
 _PAGE_WIDTHS_MM = {8: 210, 16: 297}
 _WIDEST_PAGE_MM = 420
-_IGNORED = re.compile(r"(?:Element|Unsupported) '?<(\w+)>'? within <(?!pgHead|pgFoot|rend)")
+_IGNORED = re.compile(r"(?:Element|Unsupported) '?<(?!lb>)(\w+)>'? within <(?!pgHead|pgFoot|rend)")
 _OPTIONS = {
     # The importers use another seed, so the ids that Verovio makes now are not those in the MEI.
     "xmlIdSeed": 2,

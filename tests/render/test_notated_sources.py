@@ -51,6 +51,12 @@ def test_humdrum(tmp_path):
     assert played(file) == [(0, 55), (0, 66), (1000, 69)]
 
 
+@pytest.mark.parametrize(("heading", "whole_ms"), [("", 2000), ("!!!OMD: Andante [quarter-dot]=40\n", 4000)])
+def test_humdrum_with_no_stated_tempo_is_read_like_any_page(tmp_path, heading, whole_ms):
+    file = rendered(tmp_path, f"{heading}**kern\n*M4/4\n=1\n1c\n=2\n1d\n==\n*-\n")
+    assert played(file) == [(0, 60), (whole_ms, 62)]
+
+
 @pytest.mark.parametrize(
     ("text", "cause"), [("\n**kern\n4c\t4d\n", "line 3: Expected 1 fields"), (abc(""), "holds no music")]
 )

@@ -17,6 +17,14 @@ DIRECTIONS = frozenset({"tempo", "dynam", "dir", "hairpin", "pedal", "reh", "rep
 
 _PEDALS = {"sustain": midi.SUSTAIN, "soft": midi.SOFT, "sostenuto": midi.SOSTENUTO}
 _PEDAL_DEPTHS = {"down": 127, "bounce": 127, "half": 64, "up": 0}
+_METRONOME_GLYPHS = {
+    "metNoteWhole": "\ueca2",
+    "metNoteHalfUp": "\ueca3",
+    "metNoteQuarterUp": "\ueca5",
+    "metNote8thUp": "\ueca7",
+    "metNote16thUp": "\ueca9",
+    "metAugmentationDot": "\uecb7",
+}
 
 
 def stated_bpm(element: Element, metre: Metre | None) -> float | None:
@@ -77,7 +85,8 @@ def _words(control: Element) -> str:
     """The text, with a space at each line break and a character for each named symbol."""
     pieces = [control.text or ""]
     for child in control:
-        glyph = child.get("glyph.name", "") if local_name(child) == "symbol" else ""
+        name = child.get("glyph.name", "") if local_name(child) == "symbol" else ""
+        glyph = _METRONOME_GLYPHS.get(name, name)
         pieces += [f" {glyph} " if glyph or local_name(child) == "lb" else _words(child), child.tail or ""]
     return "".join(pieces)
 
