@@ -25,7 +25,7 @@ import vienna
 from rendered import BIN, ROOT, real_score
 
 from ictus.formats.smf import read_timed_messages
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.model.text import clock_time
 from ictus.render.align.aligner import align
 
@@ -48,7 +48,7 @@ MANNERS = {
 
 
 def ictus(piece: str, pianist: int) -> tuple[list[Pair], float]:
-    file, messages = open_score(vienna.score(piece)), read_timed_messages(vienna.recording(piece, pianist))
+    file, messages = open_score_file(vienna.score(piece)), read_timed_messages(vienna.recording(piece, pianist))
     file.layer()
     start = time.process_time()
     found = align(file, messages)
@@ -116,7 +116,7 @@ def corpus_table(matchers: dict[str, Matcher]) -> None:
 def spoiled_table() -> None:
     heading("Synthetic performance: F", *MANNERS)
     for piece in SPOILED_PIECES:
-        file = open_score(real_score(piece))
+        file = open_score_file(real_score(piece))
         takes = [synthetic.humanised(synthetic.strokes_of(file.layer()), **manner) for manner in MANNERS.values()]
         row(piece, *(f"{synthetic.f_score(align(file, synthetic.messages_of(take)), take):.3f}" for take in takes))
 
@@ -125,7 +125,7 @@ def memory_table() -> None:
     """The whole command, on a performance of the first part of a long piece."""
     score = real_score(LONG_PIECE)
     strokes = [
-        each for each in synthetic.strokes_of(open_score(score).layer()) if each.onset_ms < LONG_MINUTES * 60_000
+        each for each in synthetic.strokes_of(open_score_file(score).layer()) if each.onset_ms < LONG_MINUTES * 60_000
     ]
     strokes = synthetic.humanised(strokes, spoiled=0.05)
     with TemporaryDirectory() as scratch:

@@ -21,7 +21,7 @@ import mido
 import psutil
 from rendered import BIN, CORPUS, real_score
 
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.model import midi
 from ictus.perform.modes import MODES
 
@@ -101,7 +101,7 @@ def write_show(folder, scores, commands):
     for score in scores:
         (folder / score.name).write_bytes(score.read_bytes())
         # Should a storm reach the end, these keep the piece from giving way to the next, even if one is left.
-        vamp = f'{{from = "{open_score(score).layer(None).duration_ms - 5000}ms", to = "end"}}'
+        vamp = f'{{from = "{open_score_file(score).layer(None).duration_ms - 5000}ms", to = "end"}}'
         lines.append(f'[[piece]]\nscore = "{score.name}"\nmode = "play"\nvamps = [{", ".join([vamp] * 4)}]')
     (folder / "show.toml").write_text("\n".join(lines))
     return folder / "show.toml"

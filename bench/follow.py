@@ -22,7 +22,7 @@ import vienna
 from lxml import etree
 from rendered import BIN, real_score
 
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.formats.svg.writer import attach_timing, serialize
 from ictus.model import midi
 from ictus.model.score import Layer, Score, Track
@@ -144,7 +144,7 @@ def reference(piece, pianist, folder):
     recording = vienna.recording(piece, other)
     command = [BIN / "ictus", "layer", "add", vienna.score(piece), recording, "--name", "other", "-o", score]
     subprocess.run(command, check=True, capture_output=True)
-    file = open_score(score)
+    file = open_score_file(score)
     score.unlink()
     return compile_layer(file.layer("other"), (), file.layer())
 
@@ -160,7 +160,7 @@ def rehearsal(layer, compiled, played):
 def pianists(group, folder, conditions=("metronomic", "spoiled", "another pianist", "a take of the same run")):
     tallies = defaultdict(Tally)
     for piece in vienna.PIECES:
-        file = open_score(vienna.score(piece))
+        file = open_score_file(vienna.score(piece))
         metronomic = compile_layer(file.layer())
         for pianist in group:
             right, left = hands(file, piece, pianist)
@@ -177,7 +177,7 @@ def pianists(group, folder, conditions=("metronomic", "spoiled", "another pianis
 
 def through_the_command(piece, pianist, folder):
     """One run as a user would make it, beside the same in this process."""
-    file = open_score(vienna.score(piece))
+    file = open_score_file(vienna.score(piece))
     right, left = hands(file, piece, pianist)
     # A tick is a tenth of a millisecond.
     right = [note._replace(onset_ms=round(note.onset_ms, 1), end_ms=round(note.end_ms, 1)) for note in right]
@@ -256,7 +256,7 @@ def jump(layer, compiled, lead, played, time_of, bar, bars):
 def other_pieces():
     tallies, jumps, costs = defaultdict(Tally), defaultdict(list), {}
     for name in OTHER_PIECES:
-        layer = open_score(real_score(name)).layer()
+        layer = open_score_file(real_score(name)).layer()
         compiled, lead = compile_layer(layer), min(note.track for note in notes_of(layer))
         for condition, speed in (("rubato", 1), ("spoiled", 1), ("half speed", 0.5), ("double speed", 2)):
             played, wanted, time_of = simulated(layer, lead, name, speed)

@@ -21,7 +21,7 @@ from ictus.formats.midixml.reader import parse_midixml
 from ictus.formats.smf.reader import parse_smf
 from ictus.formats.smf.sequence import Sequence
 from ictus.formats.svg.check import check_score
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.render.options import RenderOptions
 from ictus.render.pipeline import render_file
 
@@ -76,7 +76,7 @@ def worst_error_ms(sent: Times, returned: Times) -> float:
 def measure(source: Path, options: RenderOptions, scratch: Path) -> tuple[int, list[float]]:
     """The number of messages, and the worst error in each format."""
     render_file(source, scratch / "score.svg", options)
-    file = open_score(scratch / "score.svg")
+    file = open_score_file(scratch / "score.svg")
     if faults := check_score(file):
         raise faults[0].within(source)
     sent = read(source, "smf")

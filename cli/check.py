@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..formats.svg.check import check_score
-from ..formats.svg.reader import open_score
+from ..formats.svg.reader import open_score_file
 from ..model.errors import IctusError
 from .console import note, report, say
 
@@ -39,7 +39,7 @@ def run(arguments: Namespace) -> int:
 
 def _check(path: Path) -> bool:
     try:
-        faults = check_score(open_score(path))
+        faults = check_score(open_score_file(path))
     except IctusError as error:
         faults = [_show_file(path) or error]
     for fault in faults[:_MOST_SHOWN]:

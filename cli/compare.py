@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ..formats.files import write_bytes
-from ..formats.svg.reader import open_score
+from ..formats.svg.reader import open_score_file
 from ..model.errors import IctusError
 from ..render.compare.curves import compare
 from ..render.compare.plot import plot
@@ -26,7 +26,7 @@ def run(arguments: Namespace) -> int:
     output: Path = arguments.output
     if output.suffix.lower() != ".svg":
         arguments.usage_error("the name after -o must end in .svg")
-    file = open_score(arguments.score)
+    file = open_score_file(arguments.score)
     if _is_score(output):
         raise IctusError("the plot would be written over a score", "Give another name with -o.", output)
     layers = [file.layer(name) for name in arguments.layers] if arguments.layers else file.score().layers
@@ -41,6 +41,6 @@ def run(arguments: Namespace) -> int:
 
 def _is_score(path: Path) -> bool:
     try:
-        return path.is_file() and bool(open_score(path).layer_names)
+        return path.is_file() and bool(open_score_file(path).layer_names)
     except IctusError:
         return False

@@ -7,7 +7,7 @@ from importlib import import_module
 from pathlib import Path
 
 from ..formats.files import write_bytes
-from ..formats.svg.reader import ScoreFile, open_score
+from ..formats.svg.reader import ScoreFile, open_score_file
 from ..model.errors import IctusError
 from .console import say, warn
 
@@ -77,7 +77,7 @@ def run(arguments: Namespace) -> int:
     if export is None:
         arguments.usage_error(f"the name after -o must end in one of {' '.join(EXPORTS)}")
         return 2
-    file = open_score(arguments.score)
+    file = open_score_file(arguments.score)
     file.layer_index(arguments.layer)
     if output.exists() and output.samefile(file.path):
         raise IctusError("the export would be written over the score", "Give another name with -o.", output)

@@ -4,7 +4,7 @@ import json
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ..formats.svg.reader import open_score
+from ..formats.svg.reader import open_score_file
 from ..model import midi
 from ..model.score import Layer, Score, Track
 from ..model.text import clock_time
@@ -20,7 +20,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    score = open_score(arguments.score).score()
+    score = open_score_file(arguments.score).score()
     say(json.dumps(_facts(score), indent=2) if arguments.json else "\n".join(_lines(score)))
     return 0
 

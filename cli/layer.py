@@ -7,7 +7,7 @@ from pathlib import Path
 from ..formats.files import write_bytes
 from ..formats.smf import read_timed_messages
 from ..formats.svg.editing import add_layer, remove_layer, rename_layer, require_free_name, save
-from ..formats.svg.reader import open_score
+from ..formats.svg.reader import open_score_file
 from ..model.errors import IctusError
 from ..model.text import clock_time
 from ..model.timeline import notes_of
@@ -65,7 +65,7 @@ def _add(arguments: Namespace) -> None:
     _require_apart(target, arguments.recording)
     if arguments.report:
         _require_apart(arguments.report, arguments.score, arguments.recording, target)
-    file = open_score(arguments.score)
+    file = open_score_file(arguments.score)
     replaces = arguments.name in file.layer_names
     if replaces and not arguments.replace:
         raise IctusError(f'there is already a layer "{arguments.name}"', "Choose another name, or add --replace.")
@@ -91,21 +91,21 @@ def _list(arguments: Namespace) -> None:
     from ..perform.recording.saving import recover_takes
 
     recover_takes([arguments.score], warn)
-    layers = open_score(arguments.score).score().layers
+    layers = open_score_file(arguments.score).score().layers
     width = max(len(layer.name) for layer in layers)
     for number, layer in enumerate(layers, 1):
         say(f"{number}. {layer.name:<{width}}  {clock_time(layer.duration_ms):>6}  {len(notes_of(layer)):,} notes")
 
 
 def _rename(arguments: Namespace) -> None:
-    file = open_score(arguments.score)
+    file = open_score_file(arguments.score)
     name = file.layer_names[file.layer_index(arguments.layer)]
     save(rename_layer(file, name, arguments.new_name), arguments.output)
     say(f'renamed the layer "{name}" to "{arguments.new_name}" in {arguments.output or file.path}')
 
 
 def _remove(arguments: Namespace) -> None:
-    file = open_score(arguments.score)
+    file = open_score_file(arguments.score)
     name = file.layer_names[file.layer_index(arguments.layer)]
     save(remove_layer(file, name), arguments.output)
     say(f'removed the layer "{name}" from {arguments.output or file.path}')

@@ -62,4 +62,4 @@ class Score:
 
 def open_score(path: str | PathLike[str]) -> Score:
     """Open a score of Ictus or Moritz."""
-    return Score(reader.open_score(arguments.path("the score", path)))
+    return Score(reader.open_score_file(arguments.path("the score", path)))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from ..formats.svg.reader import ScoreFile, open_score
+from ..formats.svg.reader import ScoreFile, open_score_file
 from ..model.errors import IctusError
 from ..model.runtime.collector import collector_paused
 from ..model.score import Layer
@@ -71,7 +71,7 @@ class OpenPiece:
 def open_piece(piece: Piece, index: int, has_input: bool) -> OpenPiece:
     """Read a piece, and refuse a layer, mode, place or voice that it does not have."""
     with collector_paused():
-        file = open_score(piece.path)
+        file = open_score_file(piece.path)
         layer, compiled = _prepared(file, piece.layer)
     mode = piece.mode or ("play" if not has_input else "trigger" if compiled.has_input_voices else "step")
     settings = replace(piece.settings, mode=mode)

@@ -11,7 +11,7 @@ from fractions import Fraction
 import pytest
 
 from ictus.formats.svg.check import check_score
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.model import IctusError
 from ictus.model.bars import Mark, Metre, Text
 from ictus.model.score import Notehead
@@ -48,11 +48,11 @@ def installed(name, target, old="", new=""):
 
 @pytest.mark.parametrize("name", ["score.svg", "input-voice.svg", "texts.svgz"])
 def test_a_score_passes_the_check(name):
-    assert check_score(open_score(V1 / name)) == []
+    assert check_score(open_score_file(V1 / name)) == []
 
 
 def test_a_score_with_a_repeat():
-    file = open_score(V1 / "score.svg")
+    file = open_score_file(V1 / "score.svg")
     assert (file.title, file.composer, file.layer_names) == ("Écho", "Ictus", ("metronomic", "expressive", "take"))
     layer = file.layer()
     assert [(track.name, track.staff) for track in layer.tracks] == [("Flute", 1), ("Harp", 2)]
@@ -71,7 +71,7 @@ def test_a_score_with_a_repeat():
 
 
 def test_the_other_layers_of_a_score():
-    file = open_score(V1 / "score.svg")
+    file = open_score_file(V1 / "score.svg")
     *_, fermata = expressive = notes(file.layer("expressive"))
     assert [note.key for note in expressive] == FLUTE
     assert fermata.end_ms - fermata.onset_ms > 1500
@@ -82,7 +82,7 @@ def test_the_other_layers_of_a_score():
 
 
 def test_a_score_with_an_input_voice():
-    file = open_score(V1 / "input-voice.svg")
+    file = open_score_file(V1 / "input-voice.svg")
     (voice,), layer = file.input_voices, file.layer()
     assert voice.name == "Player"
     assert [(chord.onset_ms, chord.duration_ms, chord.notes[0].key) for chord in voice.chords] == [
@@ -108,7 +108,7 @@ def test_a_score_with_an_input_voice():
 
 
 def test_a_packed_score_with_texts():
-    layer = open_score(V1 / "texts.svgz").layer("source")
+    layer = open_score_file(V1 / "texts.svgz").layer("source")
     assert [note[:4] for note in notes(layer)] == [(0, 500, 72, 90), (500, 1500, 67, 70)]
     assert layer.texts == (Text("copyright", "Public domain", 0), Text("cue", "Lights", 500))
 
@@ -160,7 +160,7 @@ def test_a_journal_is_recovered_into_its_score(tmp_path):
     installed("take.jsonl", state_folder() / "takes" / "1.jsonl", '"/music/score.svg"', json.dumps(str(score)))
     recover_takes([score], told.append)
     assert told == [f'{score}: an unsaved take has been recovered as the layer "lost"']
-    assert [(note.onset_ms, note.key, note.velocity) for note in notes(open_score(score).layer("lost"))] == PLAYED
+    assert [(note.onset_ms, note.key, note.velocity) for note in notes(open_score_file(score).layer("lost"))] == PLAYED
 
 
 def test_layer_weights():
@@ -189,7 +189,7 @@ def test_layer_weights():
 @pytest.mark.filterwarnings("error")
 def test_the_timing_of_a_drawing(tmp_path):
     render(V1 / "drawing.toml", tmp_path / "dawn.svg")
-    file = open_score(tmp_path / "dawn.svg")
+    file = open_score_file(tmp_path / "dawn.svg")
     assert (file.title, file.composer, file.layer_names) == ("Dawn", "Ictus", ("drawn", "hurried"))
     drawn, hurried = map(file.layer, file.layer_names)
     assert [note[:4] for note in notes(drawn)] == [
@@ -214,7 +214,7 @@ def read_bindings(_):
 @pytest.mark.parametrize(
     ("pattern", "read"),
     [
-        ("score.svg", open_score),
+        ("score.svg", open_score_file),
         ("show.toml", read_show),
         ("controllers/*.toml", read_bindings),
         ("place.json", read_place),

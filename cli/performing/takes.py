@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from ...formats.svg.reader import open_score
+from ...formats.svg.reader import open_score_file
 from ...perform.pieces import Piece
 from ...perform.recording.journal import journal_folder
 from ...perform.recording.recorder import Recorder
@@ -62,7 +62,7 @@ def _require_room_in_others(session: Session, homes: Sequence[Path], name: str) 
 
     for index, piece in enumerate(session.pieces):
         if index != session.piece.index:
-            require_room(open_score(piece.path), homes[index], name)
+            require_room(open_score_file(piece.path), homes[index], name)
 
 
 def _score_beside(source: Path) -> Path:

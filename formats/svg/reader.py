@@ -122,7 +122,7 @@ class ScoreFile:
             raise self.placed([error])[0] from None
 
 
-def open_score(path: Path) -> ScoreFile:
+def open_score_file(path: Path) -> ScoreFile:
     return ScoreFile(read_svg(path), path)
 
 

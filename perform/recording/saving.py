@@ -9,7 +9,7 @@ from pathlib import Path
 from ...formats.files import read_bytes
 from ...formats.svg.editing import add_layer, require_free_name, save
 from ...formats.svg.output import write_score
-from ...formats.svg.reader import ScoreFile, open_score
+from ...formats.svg.reader import ScoreFile, open_score_file
 from ...model.errors import IctusError, Warn
 from ...model.limits import MAX_LAYERS, MAX_SCORE_BYTES, require_at_most
 from ..engine.compiler import compile_layer
@@ -20,7 +20,7 @@ from .take import layer_of_take
 
 def require_room(played: ScoreFile, home: Path, name: str | None) -> None:
     """Refuse a take that could not be saved in `home`, which for a source is not the file that is played."""
-    file = played if home == played.path or not home.exists() else open_score(home)
+    file = played if home == played.path or not home.exists() else open_score_file(home)
     if file is not played and file.layer_at(0).tracks != played.layer_at(0).tracks:
         remedy = "Perform this score in place of its source, or render the source again."
         raise IctusError("takes of the source belong in this score, but it has other music", remedy, home)
@@ -40,7 +40,7 @@ def require_room(played: ScoreFile, home: Path, name: str | None) -> None:
 def save_take(journal: Path, reserved: Collection[str] = ()) -> str | None:
     """Add a take to its score, and give its name there, which is numbered if need be. None if it has no notes."""
     heading, pages = read_journal(journal)
-    file = open_score(heading.score)
+    file = open_score_file(heading.score)
     name = next(name for name in _numbered(heading.name) if name not in (*file.layer_names, *reserved))
     sources = _sources(file, pages)
     if any((each.track or 0) >= len(sources[page.layer].layer.tracks) for page in pages for each in page.sent):

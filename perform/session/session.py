@@ -10,7 +10,7 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Self
 
-from ...formats.svg.reader import open_score
+from ...formats.svg.reader import open_score_file
 from ...model.errors import IctusError, Warn
 from ..actions import Command, action_named
 from ..engine.status import Status
@@ -258,7 +258,7 @@ class Session:
 
     def _reopen(self, index: int, path: Path) -> None:
         if self.piece.index == index and not self._beginning.unattended:
-            piece = replace(self.piece, file=open_score(path))
+            piece = replace(self.piece, file=open_score_file(path))
             self._sent = {self._serial: piece}
             self.update = self.update._replace(piece=piece)
 

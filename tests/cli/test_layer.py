@@ -1,7 +1,7 @@
 import pytest
 
 from ictus.cli.main import ictus
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.model import midi
 from support.align import Stroke, humanised, messages_of, score_file, strokes_of, tune, write_midi
 from support.notation import bar
@@ -15,7 +15,7 @@ def score(tmp_path):
 
 @pytest.fixture
 def messages(score):
-    strokes = [*humanised(strokes_of(open_score(score).layer()), jitter_ms=5), Stroke(100.2, 300, 30)]
+    strokes = [*humanised(strokes_of(open_score_file(score).layer()), jitter_ms=5), Stroke(100.2, 300, 30)]
     return messages_of(strokes, [(3000 + 7.3 * at, midi.control(0, midi.SUSTAIN, 4 * at)) for at in range(30)])
 
 
@@ -41,11 +41,11 @@ def test_the_report_and_another_output(score, played, tmp_path):
     before = score.read_bytes()
     assert layer("add", score, played, "--name", "x", "-o", tmp_path / "out.svg", "--report", tmp_path / "r.tsv") == 0
     assert score.read_bytes() == before
-    assert open_score(tmp_path / "out.svg").layer_names == ("metronomic", "expressive", "x")
+    assert open_score_file(tmp_path / "out.svg").layer_names == ("metronomic", "expressive", "x")
     header, extra, first, *others = (line.split("\t") for line in (tmp_path / "r.tsv").read_text().splitlines())
     assert header == ["note_id", "pass", "pitch", "onset_ms"]
     assert extra == ["", "", "30", "100.200"]
-    assert first[:2] == [open_score(score).layer().tracks[0].entries[0].event_id, "1"]
+    assert first[:2] == [open_score_file(score).layer().tracks[0].entries[0].event_id, "1"]
     assert len(others) == 23
 
 
@@ -55,7 +55,7 @@ def test_a_layer_is_replaced_only_when_asked(score, played, capsys):
     assert "--replace" in capsys.readouterr().err
     assert score.read_bytes() == before
     assert layer("add", score, played, "--name", "expressive", "--replace") == 0
-    assert open_score(score).layer_names == ("metronomic", "expressive")
+    assert open_score_file(score).layer_names == ("metronomic", "expressive")
     assert score.read_bytes() != before
 
 

@@ -7,7 +7,7 @@ import time
 import pytest
 
 from ictus.cli.progress import ProgressLine
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from support.commands import BIN, run
 from support.engraving import bar, keys, notes, piece
 
@@ -30,7 +30,7 @@ def test_one_bad_file_does_not_stop_the_rest(tmp_path):
     result = run("ictus", "render", tmp_path, "-o", tmp_path / "out", "--jobs", 2)
     assert result.returncode == 1
     assert "bad.mei" in result.stderr
-    assert {path.name: keys(open_score(path)) for path in (tmp_path / "out").iterdir()} == {
+    assert {path.name: keys(open_score_file(path)) for path in (tmp_path / "out").iterdir()} == {
         "c.svg": [60],
         "d.svg": [62],
     }
@@ -57,7 +57,7 @@ def test_watch_renders_each_save_and_outlives_a_bad_one(tmp_path):
 
         def keys_after_render():
             next(line for line in watcher.stderr if "watching" in line)
-            return keys(open_score(tmp_path / "air.svg"))
+            return keys(open_score_file(tmp_path / "air.svg"))
 
         try:
             assert keys_after_render() == [60]

@@ -6,7 +6,7 @@ import zipfile
 
 import pytest
 
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.model.errors import IctusError
 from ictus.model.limits import ALWAYS_UNPACKED_BYTES, MAX_SOURCE_MARKUP, MAX_TEXT_BYTES
 from ictus.render.pipeline import render_file
@@ -80,4 +80,4 @@ def test_a_source_past_a_limit(tmp_path, name):
 def test_a_large_symbol_that_is_played_very_often(tmp_path, order):
     path = write_svg(tmp_path / "score.svg", f'{order}<g id="a">{inline(moment(9, on=[60] * 2000))}</g>')
     with pytest.raises(IctusError, match=r"score\.svg.*5,000,000 messages"):
-        open_score(path).layer()
+        open_score_file(path).layer()

@@ -1,7 +1,7 @@
 import pytest
 
 from ictus.formats.svg.check import check_score
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.model import Chord, Composition, IctusError, Ornament, Rest
 from ictus.model.timeline import messages_of
 from ictus.render import render
@@ -31,7 +31,7 @@ def everything(tempo, beat):
 def test_either_notation_keeps_every_message_and_id(tmp_path, notation, tempo, beat):
     piece = everything(tempo, beat)
     render(piece, tmp_path / "score.svg", notation=notation)
-    file, expected = open_score(tmp_path / "score.svg"), scored(piece)
+    file, expected = open_score_file(tmp_path / "score.svg"), scored(piece)
     assert check_score(file) == []
     assert list(map(messages_of, file.score().layers)) == list(map(messages_of, expected.layers))
     assert file.input_voices == expected.input_voices
@@ -41,7 +41,7 @@ def test_either_notation_keeps_every_message_and_id(tmp_path, notation, tempo, b
 @pytest.mark.parametrize(("tempo", "ruled"), [(60, False), (None, True)])
 def test_the_default_notation_follows_the_unit(tmp_path, tempo, ruled):
     render(solo(Chord(60, 4), tempo=tempo), tmp_path / "score.svg")
-    assert bool(Sheet(open_score(tmp_path / "score.svg").root).all("ruler")) == ruled
+    assert bool(Sheet(open_score_file(tmp_path / "score.svg").root).all("ruler")) == ruled
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.formats.xml import parse_xml
 from ictus.model.definition import silence
 from ictus.model.errors import IctusError
@@ -71,7 +71,7 @@ def test_a_piece_without_a_title_is_named_after_its_file(tmp_path):
 
 def test_mei_with_a_ready_score_is_only_engraved(tmp_path):
     render_piece(Notated(normalised(AIR), score=READY), tmp_path / "score.svg")
-    file = open_score(tmp_path / "score.svg")
+    file = open_score_file(tmp_path / "score.svg")
     assert file.score().layers == READY.layers
     assert len(query(file.root, "//s:g[@class='note']")) == 4
 
@@ -85,7 +85,7 @@ def test_layers_that_a_new_render_lacks_are_kept_in_a_copy(tmp_path):
     with_take = replace(READY, layers=(*READY.layers, replace(READY.layers[0], name="Clara's <take>")))
     for score in (with_take, READY, READY):
         draw(score)
-    assert open_score(tmp_path / "score.old-1.svg").layer_names == ("played", "Clara's <take>")
+    assert open_score_file(tmp_path / "score.old-1.svg").layer_names == ("played", "Clara's <take>")
     assert len(warnings) == 1
     assert "Clara's <take>" in warnings[0]
 

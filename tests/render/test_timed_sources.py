@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from ictus.formats.smf import meta as types
 from ictus.formats.smf.sequence import Event, Sequence
 from ictus.formats.svg.check import check_score
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.model.errors import IctusError
 from ictus.model.score import Score
 from ictus.render.options import RenderOptions
@@ -71,7 +71,7 @@ sequences = st.builds(
 def test_every_message_returns_within_a_millisecond(tmp_path_factory, on_staves, sequence):
     score = score_of([("", sequence)], ignored)
     score = notate(score, unexpected).score if on_staves else score
-    file = open_score(write_score(tmp_path_factory.mktemp("trip") / "a.svg", score))
+    file = open_score_file(write_score(tmp_path_factory.mktemp("trip") / "a.svg", score))
     assert check_score(file) == []
     expected = {key: pytest.approx(times_ms, abs=1.000001) for key, times_ms in times_by_message(sequence).items()}
     for kind, parse in READERS.items():
@@ -95,7 +95,7 @@ def test_each_format_is_known_by_its_content_and_gives_a_sound_score(tmp_path, k
     source = read("smf", smf_of([meta(1, "marker", text="<b>&"), *notes(*line([1, 1, 3]), (0, 4, 40))]))
     (tmp_path / "source.txt").write_bytes(export(kind, source))
     render_file(tmp_path / "source.txt", tmp_path / "a.svg", warn=unexpected)
-    file = open_score(tmp_path / "a.svg")
+    file = open_score_file(tmp_path / "a.svg")
     assert check_score(file) == []
     assert sorted(sent(file.layer(None))) == sorted(sent(source.layers[0]))
     assert file.layer(None).marks == (("<b>&", 500),)
@@ -103,7 +103,7 @@ def test_each_format_is_known_by_its_content_and_gives_a_sound_score(tmp_path, k
 
 def test_the_example_keeps_both_takes_in_staff_notation(tmp_path):
     render_file(EXAMPLE, tmp_path / "a.svg", warn=unexpected)
-    file = open_score(tmp_path / "a.svg")
+    file = open_score_file(tmp_path / "a.svg")
     assert check_score(file) == []
     assert file.layer_names[1:] == ("ornamented",)
     for layer in read("mdml", EXAMPLE.read_bytes()).layers:

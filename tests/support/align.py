@@ -9,7 +9,7 @@ from typing import NamedTuple
 import mido
 
 from ictus.formats.svg.editing import save
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.formats.xml import XML_ID
 from ictus.model import midi
 from ictus.model.timeline import notes_of
@@ -41,12 +41,12 @@ def tune(count, seed=0, staves=1):
 def score_file(folder, *bars, **setting):
     """An open score of some bars of `support.notation`, in which rests have their class."""
     piece = play(*bars, **setting)
-    file = open_score(write_score(folder / "score.svg", piece.score))
+    file = open_score_file(write_score(folder / "score.svg", piece.score))
     rests = {rest.get(XML_ID) for rest in piece.mei.iter("{*}rest")}
     for symbol in file.root.iter("{*}g"):
         symbol.set("class", "rest" if symbol.get("id") in rests else "note")
     save(file)
-    return open_score(file.path)
+    return open_score_file(file.path)
 
 
 def strokes_of(layer, bars=None, tracks=None):

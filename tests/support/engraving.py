@@ -9,7 +9,7 @@ from ictus.formats.mei.normalise import normalise
 from ictus.formats.mei.reading import parse_mei
 from ictus.formats.mei.tree import NAMESPACE
 from ictus.formats.svg.names import SVG
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.model.timeline import notes_of
 from ictus.render.options import RenderOptions
 from ictus.render.pipeline import render_file
@@ -60,7 +60,7 @@ def rendered(folder, text, name="source", warnings=None, **options):
     render_file(
         source, folder / "score.svg", RenderOptions(**options), [].append if warnings is None else warnings.append
     )
-    return open_score(folder / "score.svg")
+    return open_score_file(folder / "score.svg")
 
 
 def played(file):

@@ -7,7 +7,7 @@ from unittest.mock import patch
 from lxml import etree
 
 from ictus.formats.svg.check import check_score
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.formats.toml import read_toml
 from ictus.model.score import Score
 from ictus.perform.stored.bindings import read_binding
@@ -47,7 +47,7 @@ def _imported(text, input_format, to_mei=importing.to_mei):
 
 
 def _score(path):
-    file = open_score(path)
+    file = open_score_file(path)
     return [fault.problem for fault in check_score(file)], file.score()
 
 

@@ -3,7 +3,7 @@ from contextlib import contextmanager
 import numpy as np
 import pytest
 
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.model import midi
 from ictus.model.score import Layer, Track
 from ictus.model.track_builder import TrackBuilder
@@ -55,7 +55,7 @@ navigator.requestMIDIAccess = async () => ({ outputs: new Map([["1", port]]) });
 @contextmanager
 def opened(browser, score, layer_name=None, folder=None, **options):
     page = (folder or score.parent) / "page.html"
-    export_html(open_score(score), page, layer_name)
+    export_html(open_score_file(score), page, layer_name)
     with browser.tab(page.as_uri(), **options) as tab:
         tab.wait_for_score()
         yield tab
@@ -148,7 +148,7 @@ def test_the_policy_alone_would_stop_a_script(browser, tmp_path, monkeypatch):
 def test_an_engraved_score_plays_from_a_clicked_note_in_a_small_window(browser, tmp_path):
     assert run("ictus", "render", SCORES / "minuet.musicxml", "-o", tmp_path / "score.svg").returncode == 0
     assert run("ictus", "export", tmp_path / "score.svg", "-o", tmp_path / "score.html").returncode == 0
-    layer = open_score(tmp_path / "score.svg").layer()
+    layer = open_score_file(tmp_path / "score.svg").layer()
     last = [entry.event_id for entry in layer.tracks[0].entries if entry.event_id][-1]
     with browser.tab((tmp_path / "score.html").as_uri(), size=(400, 500)) as tab:
         tab.wait_for_score()

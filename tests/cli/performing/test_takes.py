@@ -8,7 +8,7 @@ from lxml import etree
 
 from ictus.cli.performing.takes import recording
 from ictus.formats.svg.check import check_score
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.model.timeline import notes_of
 from ictus.perform.pieces import Piece
 from ictus.perform.recording.journal import journal_folder
@@ -28,7 +28,7 @@ def score(tmp_path):
 def assert_plays_again(folder, score, *flags):
     result, played = dry_run(folder, score, "--record", "mine", *flags)
     assert result.returncode == 0, result.stderr
-    assert check_score(open_score(score)) == []
+    assert check_score(open_score_file(score)) == []
     _, again = dry_run(folder, score, "--layer", "mine")
     assert len(again) == len(played) > 0
     for first, second in zip(
@@ -39,9 +39,9 @@ def assert_plays_again(folder, score, *flags):
 
 
 def test_a_take_becomes_a_layer_that_plays_it_again(tmp_path, score):
-    first = open_score(score).layer()
+    first = open_score_file(score).layer()
     assert_plays_again(tmp_path, score, "--speed", "1.3")
-    assert open_score(score).layer() == first
+    assert open_score_file(score).layer() == first
     assert list(journal_folder().iterdir()) == []
 
 
@@ -56,7 +56,7 @@ def test_a_take_in_follow_mode_holds_the_notes_that_were_not_passed_on(tmp_path,
     track = mido.MidiTrack(mido.Message(kind, note=key, velocity=33, time=ticks) for kind, key, ticks in events)
     mido.MidiFile(tracks=[track]).save(played := tmp_path / "played.mid")
     _, heard = dry_run(tmp_path, score, "--mode", "follow", "--no-thru", "--in", f"file:{played}", "--record", "mine")
-    file = open_score(score)
+    file = open_score_file(score)
     assert (heard, check_score(file), file.layer("mine").followed) == ([], [], True)
     assert [note[:4] for note in notes_of(file.layer("mine"))[:2]] == [(0, 50, 60, 33), (100, 150, 62, 33)]
 
@@ -86,7 +86,7 @@ def test_the_takes_of_a_source_go_to_a_score_beside_it(tmp_path):
     source = Path(shutil.copy(MINUET, tmp_path))
     for name in ("one", "two"):
         assert dry_run(tmp_path, source, "--record", name, "--to", "2")[0].returncode == 0
-    assert open_score(source.with_suffix(".svg")).layer_names[-2:] == ("one", "two")
+    assert open_score_file(source.with_suffix(".svg")).layer_names[-2:] == ("one", "two")
 
 
 def test_a_take_is_recovered_after_a_kill(tmp_path):
@@ -113,4 +113,4 @@ def test_keys_keep_a_take_and_it_can_be_played_at_once(score, before, after):
         assert bool(session.recording) == (after == "stop")
         session.act("layer", "take")
         wait_until(lambda: session.status.layer == "take")
-    assert [note.key for note in notes_of(open_score(score).layer("take"))] == [60, 62, 64, 65]
+    assert [note.key for note in notes_of(open_score_file(score).layer("take"))] == [60, 62, 64, 65]

@@ -6,7 +6,7 @@ from lxml import etree
 from ictus.formats.svg.check import check_score
 from ictus.formats.svg.geometry import Geometry
 from ictus.formats.svg.names import SCORE, SVG
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.model import IctusError
 from ictus.render import render
 from support.commands import SCORES
@@ -42,7 +42,7 @@ def test_a_score_can_be_its_own_drawing(tmp_path):
 
 def test_the_cursor_follows_transforms_and_vertical_script(tmp_path):
     render(piece(tmp_path, ids=["a", "b", "c", "column"]), tmp_path / "score.svg")
-    boxes = Geometry(open_score(tmp_path / "score.svg").root).symbol_boxes(0, {"a", "b", "c", "column"})
+    boxes = Geometry(open_score_file(tmp_path / "score.svg").root).symbol_boxes(0, {"a", "b", "c", "column"})
     assert boxes["a"] == pytest.approx((75, 10, 80, 40))
     assert boxes["b"] == pytest.approx((45, 100, 55, 120))
     assert boxes["c"] == pytest.approx((45, 120, 55, 130))
@@ -88,11 +88,11 @@ def test_a_score_that_was_annotated_in_inkscape_performs_the_same(tmp_path, sour
     tree = etree.parse(before)
     etree.SubElement(tree.getroot(), f"{{{SVG}}}circle", id="pencil", r="9")
     tree.write(before)
-    symbol = next(iter(open_score(before).inline))
+    symbol = next(iter(open_score_file(before).inline))
     actions = f"select-by-id:pencil;duplicate;select-clear;select-by-id:{symbol};transform-translate:3,3"
     command = ["inkscape", before, f"--actions={actions}", "-o", after, *["--export-plain-svg"] * plain]
     subprocess.run(command, check=True, capture_output=True)
-    file = open_score(after)
+    file = open_score_file(after)
     assert len(file.root.xpath("//*[@r='9']")) > len(tree.xpath("//*[@r='9']"))
     assert check_score(file) == []
-    assert file.score() == open_score(before).score()
+    assert file.score() == open_score_file(before).score()

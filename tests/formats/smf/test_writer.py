@@ -7,7 +7,7 @@ import mido
 import pytest
 
 from ictus.formats.smf.writer import export
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.model.bars import Bar, Beat, Mark, Metre
 from ictus.model.score import Layer, Score, Symbol, Track
 from ictus.model.track_builder import TrackBuilder
@@ -103,7 +103,7 @@ def test_a_mix_that_cannot_be_written_gets_a_warning():
 
 
 def test_a_moritz_score_has_its_bars_and_no_note_left_sounding(corpus):
-    score = open_score(corpus / "moritz" / "study-1.svg").score()
+    score = open_score_file(corpus / "moritz" / "study-1.svg").score()
     again = read("smf", export(score, unexpected)).layers[0]
     onsets_ms = [bar.onset_ms for bar in score.layers[0].bars]
     assert [bar.onset_ms for bar in again.bars][: len(onsets_ms)] == pytest.approx(onsets_ms, abs=1)

@@ -1,5 +1,5 @@
 from ictus.formats.svg.check import check_score
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from support.commands import run
 from support.scores import inline, moment, write_svg
 
@@ -9,7 +9,8 @@ ENVELOPE = '<env s="0xD0"><vt d1="1" msDur="10"/></env>'
 
 def faults(tmp_path, *lines):
     return [
-        (each.line, each.problem) for each in check_score(open_score(write_svg(tmp_path / "a.svg", "\n".join(lines))))
+        (each.line, each.problem)
+        for each in check_score(open_score_file(write_svg(tmp_path / "a.svg", "\n".join(lines))))
     ]
 
 

@@ -5,7 +5,7 @@ from lxml import etree
 
 from ictus.formats.svg.check import check_score
 from ictus.formats.svg.editing import add_layer, remove_layer, rename_layer, save
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.model.errors import IctusError
 from ictus.model.score import Score
 from support.scores import inline, melody, moment, write_score, write_svg
@@ -16,13 +16,13 @@ TAKE = melody([60, 60], ids=["e1", "e1"], name="take", note_ms=333)
 
 @pytest.fixture
 def file(tmp_path):
-    return open_score(write_score(tmp_path / "score.svg", Score("Title", "", (FIRST,))))
+    return open_score_file(write_score(tmp_path / "score.svg", Score("Title", "", (FIRST,))))
 
 
 def reopened(file):
     save(file)
-    assert check_score(open_score(file.path)) == []
-    return open_score(file.path)
+    assert check_score(open_score_file(file.path)) == []
+    return open_score_file(file.path)
 
 
 def test_a_layer_may_leave_symbols_out_and_keep_its_own_order(file):
@@ -51,19 +51,19 @@ def test_renaming_and_removing(file):
 
 def test_a_file_with_inline_timing_keeps_its_foreign_content(tmp_path):
     body = f'<!-- mine --><text xmlns:x="urn:x" x:a="1">{inline(moment(9, on=[60]))}words</text>'
-    file = open_score(write_svg(tmp_path / "a.svg", body))
+    file = open_score_file(write_svg(tmp_path / "a.svg", body))
     first, take = file.layer(), melody([60], ids=["v1-1"], name="take")
     assert reopened(add_layer(file, take)).score().layers == (first, take)
-    root = reopened(remove_layer(open_score(file.path), "layer-1")).root
+    root = reopened(remove_layer(open_score_file(file.path), "layer-1")).root
     assert b"<!-- mine -->" in etree.tostring(root)
     assert ("".join(root.find("{*}text").itertext()), root.find("{*}text").get("{urn:x}a")) == ("words", "1")
 
 
 @pytest.mark.parametrize("name", ["tombeau-1", "study-3-with-input"])
 def test_a_moritz_score_is_the_same_after_it_gains_a_layer(corpus, tmp_path, name):
-    file = open_score(corpus / "moritz" / f"{name}.svg")
+    file = open_score_file(corpus / "moritz" / f"{name}.svg")
     before = file.score()
     save(add_layer(file, replace(before.layers[0], name="take")), tmp_path / "a.svg")
-    after = open_score(tmp_path / "a.svg")
+    after = open_score_file(tmp_path / "a.svg")
     assert after.score() == replace(before, layers=(before.layers[0], replace(before.layers[0], name="take")))
     assert check_score(after) == []

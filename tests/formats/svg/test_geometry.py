@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from ictus.formats.svg.boxes import Box
 from ictus.formats.svg.geometry import Geometry
 from ictus.formats.svg.names import SVG
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.formats.xml import parse_xml
 
 SQUARE = '<rect width="10" height="10"/>'
@@ -90,7 +90,7 @@ def test_a_long_drawing_without_systems_is_cut_between_its_symbols(frame, axis):
 
 
 def test_moritz_symbols_stand_where_their_alignment_says(corpus):
-    file = open_score(corpus / "moritz" / "study-3.svg")
+    file = open_score_file(corpus / "moritz" / "study-3.svg")
     geometry = Geometry(file.root)
     alignments = {
         each.get("id"): float(each.xpath("string(@*[local-name() = 'alignment'])"))

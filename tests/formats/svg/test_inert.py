@@ -2,7 +2,7 @@ import pytest
 from lxml import etree
 
 from ictus.formats.svg.inert import inert
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from support.pages import PIXEL, active_content, svg, turned_drawing
 
 
@@ -40,7 +40,7 @@ def test_prefixes_go_since_html_knows_none():
 
 
 def test_timing_is_left_out_of_the_copy_and_in_the_score(tmp_path):
-    root = open_score(turned_drawing(tmp_path / "score.svg")).root
+    root = open_score_file(turned_drawing(tmp_path / "score.svg")).root
     before = etree.tostring(root)
     assert b"moment" not in etree.tostring(inert(root))
     assert etree.tostring(root) == before

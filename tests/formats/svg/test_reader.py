@@ -7,7 +7,7 @@ from lxml import etree
 
 from ictus.formats.svg.check import SCHEMA_PATH, check_score
 from ictus.formats.svg.names import SCORE, score_elements
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.model.bars import Bar, Beat, Mark, Metre, Movement, Text
 from ictus.model.errors import IctusError
 from ictus.model.input_voice import Controls, Cue, InputChord, InputNote, InputVoice, Run
@@ -39,16 +39,16 @@ def path(tmp_path):
 
 
 def test_everything_in_a_score_comes_back(path):
-    assert open_score(path).score() == FULL
+    assert open_score_file(path).score() == FULL
 
 
 def test_what_we_write_passes_the_schema_and_the_check(path):
     schema = etree.XMLSchema(file=str(SCHEMA_PATH))
-    elements = list(score_elements(open_score(path).root, "midi", "temporal-information"))
+    elements = list(score_elements(open_score_file(path).root, "midi", "temporal-information"))
     assert len(elements) == 1 + 3 * 2
     for element in elements:
         schema.assertValid(element)
-    assert check_score(open_score(path)) == []
+    assert check_score(open_score_file(path)) == []
 
 
 def test_another_format_can_take_the_types_into_its_own_namespace():
@@ -84,12 +84,12 @@ def test_only_a_pass_that_differs_has_its_own_definition(path):
 )
 def test_a_score_saved_by_another_tool_is_the_same_score(path, resave):
     path.write_bytes(resave(path.read_bytes()))
-    assert open_score(path).score() == FULL
-    assert check_score(open_score(path)) == []
+    assert open_score_file(path).score() == FULL
+    assert check_score(open_score_file(path)) == []
 
 
 def test_a_layer_is_chosen_by_name_or_number(path):
-    file = open_score(path)
+    file = open_score_file(path)
     assert [file.layer(name).name for name in (None, "SLOW", "2")] == ["metronomic", "slow", "slow"]
     with pytest.raises(IctusError, match="metronomic, slow"):
         file.layer("fast")
@@ -98,13 +98,13 @@ def test_a_layer_is_chosen_by_name_or_number(path):
 def test_temporal_information_alone_is_enough(tmp_path):
     entry = f'<midi-msgs event-id="a"><moments>{moment(40, on=[61])}</moments></midi-msgs>'
     body = f"<score:temporal-information><performance><track>{entry}</track></performance></score:temporal-information>"
-    file = open_score(write_svg(tmp_path / "a.svg", body + '<circle id="a"/>'))
+    file = open_score_file(write_svg(tmp_path / "a.svg", body + '<circle id="a"/>'))
     assert [(note.key, note.event_id) for note in notes_of(file.layer())] == [(61, "a")]
 
 
 def test_inline_timing_alone_plays_in_document_order(tmp_path):
     body = "".join(f"<g>{inline(moment(10, on=[key]))}{inline(moment(30, on=[key]))}</g>" for key in (60, 62))
-    file = open_score(write_svg(tmp_path / "a.svg", body))
+    file = open_score_file(write_svg(tmp_path / "a.svg", body))
     assert [[note.onset_ms for note in notes_of(layer)] for layer in file.score().layers] == [[0, 10], [0, 30]]
 
 
@@ -123,5 +123,5 @@ def test_inline_timing_alone_plays_in_document_order(tmp_path):
 def test_a_bad_file_is_refused_by_name(path, spoil, complaint):
     path.write_bytes(spoil(path.read_bytes()))
     with pytest.raises(IctusError, match=complaint) as caught:
-        open_score(path).score()
+        open_score_file(path).score()
     assert caught.value.path == path

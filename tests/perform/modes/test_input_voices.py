@@ -1,6 +1,6 @@
 import pytest
 
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.model import midi
 from ictus.model.input_voice import Controls, Cue, InputChord, InputNote, InputVoice, Run
 from ictus.perform.engine.compiler import compile_layer
@@ -118,7 +118,7 @@ def test_the_pitch_wheel_may_set_speed_or_pan():
 
 
 def test_study_3_can_be_played_through_from_a_keyboard(corpus):
-    file = open_score(corpus / "moritz" / "study-3-with-input.svg")
+    file = open_score_file(corpus / "moritz" / "study-3-with-input.svg")
     rig = Rig(compile_layer(file.layer(None), file.input_voices), mode="trigger")
     for count, chord in enumerate(file.input_voices[0].chords):
         rig.press(count * 7000, chord.notes[0].key).lift(count * 7000 + 6500, chord.notes[0].key)

@@ -2,7 +2,7 @@ from itertools import pairwise
 
 import pytest
 
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.model import midi
 from ictus.model.controllers import value_of
 from ictus.model.definition import Definition
@@ -110,6 +110,6 @@ def test_a_layer_with_nothing_in_it_ends_at_once():
 
 @pytest.mark.parametrize(("name", "notes", "length_ms"), [("study-3", 1938, 51_000), ("tombeau-1", 4320, 786_625)])
 def test_moritz_scores_play_whole(corpus, name, notes, length_ms):
-    rig = Rig(compile_layer(open_score(corpus / "moritz" / f"{name}.svg").layer(None))).play_out()
+    rig = Rig(compile_layer(open_score_file(corpus / "moritz" / f"{name}.svg").layer(None))).play_out()
     assert (len(rig.ons), rig.now_ms) == (notes, length_ms)
     rig.assert_silent()

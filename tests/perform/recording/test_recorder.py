@@ -5,7 +5,7 @@ from contextlib import closing
 
 import pytest
 
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.model.errors import IctusError
 from ictus.model.timeline import notes_of
 from ictus.perform.pieces import Piece
@@ -53,7 +53,7 @@ def play(recorder, updates):
 
 
 def onsets_ms(score, name):
-    return [note.onset_ms for note in notes_of(open_score(score).layer(name))]
+    return [note.onset_ms for note in notes_of(open_score_file(score).layer(name))]
 
 
 def test_each_time_through_is_a_take_of_its_own(score, recorder, updates):
@@ -66,7 +66,7 @@ def test_each_time_through_is_a_take_of_its_own(score, recorder, updates):
 def test_a_take_that_nobody_asked_for_leaves_no_trace(score, recorder, updates):
     play(recorder, updates)
     recorder.close()
-    assert open_score(score).layer_names == ("metronomic",)
+    assert open_score_file(score).layer_names == ("metronomic",)
     assert not journal.journal_folder().exists()
 
 

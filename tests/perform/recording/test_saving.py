@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ictus.formats.svg.check import check_score
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.model.errors import IctusError
 from ictus.model.timeline import notes_of
 from ictus.perform.engine.compiler import compile_layer
@@ -29,7 +29,7 @@ def score(tmp_path):
 
 
 def abandoned(score, text=VERSION_1):
-    fingerprint = fingerprint_of(compile_layer(open_score(score).layer()))
+    fingerprint = fingerprint_of(compile_layer(open_score_file(score).layer()))
     shutil.rmtree(journal_folder(), ignore_errors=True)
     journal_folder().mkdir(parents=True)
     path = journal_folder() / "left.jsonl"
@@ -40,7 +40,7 @@ def abandoned(score, text=VERSION_1):
 def test_a_journal_of_version_1_is_recovered_up_to_its_last_whole_line(score):
     journal, told = abandoned(score), []
     recover_takes([score], told.append)
-    notes = notes_of(open_score(score).layer("first"))
+    notes = notes_of(open_score_file(score).layer("first"))
     assert [(note.onset_ms, note.velocity) for note in notes] == [(0, 0x21), (300, 0x22), (600, 80), (1100, 80)]
     assert '"first"' in told[0]
     assert not journal.exists()
@@ -49,7 +49,7 @@ def test_a_journal_of_version_1_is_recovered_up_to_its_last_whole_line(score):
 def test_a_recovered_take_leaves_a_name_that_is_wanted_free(score):
     abandoned(score)
     recover_takes([score], print, ["first"])
-    assert open_score(score).layer_names == ("metronomic", "first-2")
+    assert open_score_file(score).layer_names == ("metronomic", "first-2")
 
 
 def test_a_take_stays_in_its_journal_if_the_music_has_changed(score):
@@ -67,7 +67,7 @@ def test_a_take_stays_in_its_journal_if_the_music_has_changed(score):
 def test_a_spoiled_journal_never_spoils_the_score(score, number, spoiled):
     abandoned(tune(score), VERSION_1[: number.start()] + spoiled + VERSION_1[number.end() :])
     recover_takes([score], print)
-    assert check_score(open_score(score)) == []
+    assert check_score(open_score_file(score)) == []
 
 
 def test_a_journal_that_is_still_being_written_is_left_alone(score):

@@ -1,7 +1,7 @@
 import pytest
 
 from ictus.formats.smf import read_timed_messages
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.model.errors import IctusError
 from ictus.render.align import search
 from ictus.render.align.aligner import align
@@ -187,7 +187,7 @@ def test_nothing_to_match(scale, tmp_path):
 def test_a_pianist_takes_repeats_that_the_score_was_rendered_without(corpus, tmp_path):
     folder = corpus / "vienna4x22"
     run("ictus", "render", folder / "mei" / "Mozart-KV331_1.mei", "-o", tmp_path / "score.svg")
-    file = open_score(tmp_path / "score.svg")
+    file = open_score_file(tmp_path / "score.svg")
     alignment = align(file, read_timed_messages(folder / "midi" / "Mozart_K331_1st-mov_p01.mid"))
     assert summary(alignment, layer_of(alignment, "take").bars)[1] == "bars played: 1-8, 1-18, 9-18"
     # The corpus's own matching has 478 pairs and one extra note.

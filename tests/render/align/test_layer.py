@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from ictus.formats.svg.check import check_score
 from ictus.formats.svg.editing import add_layer
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.model import midi, timeline
 from ictus.model.errors import IctusError
 from ictus.render.align.aligner import align
@@ -27,7 +27,7 @@ def piece(tmp_path_factory):
 
 def stored(file, messages):
     """The new layer as it is read back from a score that passes the check."""
-    fresh = open_score(file.path)
+    fresh = open_score_file(file.path)
     fresh = add_layer(fresh, layer_of(align(file, messages), "take"))
     assert check_score(fresh) == []
     return fresh.layer("take")
@@ -100,7 +100,7 @@ def test_setup_is_kept_clock_is_dropped_and_a_hanging_note_ends(tmp_path):
 
 
 def test_a_moritz_score(corpus):
-    file = open_score(corpus / "moritz" / "erratum-musical.svg")
+    file = open_score_file(corpus / "moritz" / "erratum-musical.svg")
     strokes = humanised(strokes_of(file.layer()), spoiled=0.05)
     assert f_score(align(file, messages_of(strokes)), strokes) > 0.99
     assert_plays_back(stored(file, messages_of(strokes)), messages_of(strokes))

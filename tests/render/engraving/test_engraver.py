@@ -4,7 +4,7 @@ from itertools import pairwise
 import pytest
 from PIL import Image, ImageChops, ImageFilter
 
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from support.engraving import bar, document, ink, notes, piece, query, rendered, score
 
 MARKS = (
@@ -71,7 +71,7 @@ def test_chromium_and_resvg_draw_the_same_picture(file, tmp_path):
 def test_a_score_saved_by_inkscape_looks_and_plays_the_same(file, tmp_path):
     saved = tmp_path / "saved.svg"
     subprocess.run(["inkscape", file.path, "-o", saved], check=True, capture_output=True)
-    assert open_score(saved).score() == file.score()
+    assert open_score_file(saved).score() == file.score()
     assert ImageChops.difference(ink(saved), ink(file.path)).getextrema()[1] < 10
 
 

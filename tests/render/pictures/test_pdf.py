@@ -5,7 +5,7 @@ from lxml import etree
 from PIL import Image
 
 from ictus.formats.svg.names import SVG
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.model.errors import IctusError
 from ictus.render.pictures.pdf import export_pdf
 from support.commands import FIXTURES
@@ -21,7 +21,7 @@ def poppler(*command):
 @pytest.fixture
 def file(tmp_path):
     """Four systems, two of which fill a page, and a link to a picture beside the score."""
-    file = open_score(write_song(tmp_path / "song.svg", song(TITLE)))
+    file = open_score_file(write_song(tmp_path / "song.svg", song(TITLE)))
     file.root.set("viewBox", "0 0 400 800")
     etree.SubElement(file.root, f"{{{SVG}}}text", x="20", y="30").text = "Ωδή Радость"
     Image.new("RGB", (4, 4)).save(tmp_path / "outside.png")
@@ -48,7 +48,7 @@ def test_pages_are_vector_with_real_text(file, tmp_path, paper, size):
 @pytest.mark.needs("pdfinfo")
 @pytest.mark.parametrize(("width", "size"), [("210mm", "595.276 x 841.89"), ("297mm", "841.89 x 595.276")])
 def test_a_single_system_turns_the_paper_only_if_it_is_too_wide_for_it(tmp_path, width, size):
-    file = open_score(FIXTURES / "v1" / "score.svg")
+    file = open_score_file(FIXTURES / "v1" / "score.svg")
     file.root.set("width", width)
     export_pdf(file, tmp_path / "echo.pdf")
     assert size in poppler("pdfinfo", tmp_path / "echo.pdf")

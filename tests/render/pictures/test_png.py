@@ -1,14 +1,14 @@
 import pytest
 from PIL import Image
 
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.model.errors import IctusError
 from ictus.render.pictures import png
 from support.screen import write_song
 
 
 def test_every_system_is_in_the_picture_and_strips_leave_no_seam(tmp_path, monkeypatch):
-    file = open_score(write_song(tmp_path / "song.svg"))
+    file = open_score_file(write_song(tmp_path / "song.svg"))
     file.root.set("width", "400")
     monkeypatch.setattr(png, "_STRIP_PIXELS", 800 * 260)
     png.export_png(file, tmp_path / "song.png")
@@ -19,7 +19,7 @@ def test_every_system_is_in_the_picture_and_strips_leave_no_seam(tmp_path, monke
 
 
 def test_an_endless_page_is_refused_and_the_old_file_stays(tmp_path):
-    file = open_score(write_song(tmp_path / "song.svg"))
+    file = open_score_file(write_song(tmp_path / "song.svg"))
     file.root.set("viewBox", "0 0 800 80000000")
     (tmp_path / "song.png").write_text("old")
     with pytest.raises(IctusError, match=r"song\.svg: the score is too long"):

@@ -7,7 +7,7 @@ from lxml import etree
 
 from ictus.formats.svg.check import check_score
 from ictus.formats.svg.geometry import Geometry
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.model import Chord, Composition, Ornament, Rest
 from ictus.model.bars import Movement, Text
 from ictus.model.score import Layer, Score, Symbol, Track
@@ -91,7 +91,7 @@ def test_all_keys_at_once_do_not_collide():
 @pytest.mark.parametrize("name", ["Chopin_op10_no3_p04", "Mozart_K331_1st-mov_p07"])
 def test_human_playing_does_not_collide_and_shows_its_pedal(corpus, tmp_path, name):
     render_file(corpus / "vienna4x22" / "midi" / f"{name}.mid", tmp_path / "score.svg", PROPORTIONAL)
-    file = open_score(tmp_path / "score.svg")
+    file = open_score_file(tmp_path / "score.svg")
     sheet = Sheet(file.root)
     assert len(sheet.all("notehead")) == len(notes_of(file.layer()))
     assert sheet.collisions() == []
@@ -101,7 +101,7 @@ def test_human_playing_does_not_collide_and_shows_its_pedal(corpus, tmp_path, na
 def test_a_notated_source_has_each_symbol_once_and_plays_as_on_staves(tmp_path):
     for notation in ("staff", "proportional"):
         render_file(SCORES / "fuer-elise.musicxml", tmp_path / f"{notation}.svg", RenderOptions(notation=notation))
-    staff, file = open_score(tmp_path / "staff.svg"), open_score(tmp_path / "proportional.svg")
+    staff, file = open_score_file(tmp_path / "staff.svg"), open_score_file(tmp_path / "proportional.svg")
     sheet = Sheet(file.root)
     assert check_score(file) == []
     assert [messages_of(layer) for layer in file.score().layers] == [messages_of(each) for each in staff.score().layers]
@@ -172,7 +172,7 @@ def test_movements_texts_and_symbols_that_the_first_layer_lacks(tmp_path):
     warnings = []
     render_piece(score, tmp_path / "score.svg", warn=warnings.append)
     assert len(warnings) == 1 and '"unplayed"' in warnings[0]
-    file = open_score(tmp_path / "score.svg")
+    file = open_score_file(tmp_path / "score.svg")
     sheet = Sheet(file.root)
     assert check_score(file) == []
     assert [len(sheet.all("notehead", within=system)) for system in sheet.all("system")] == [2, 2, 1]

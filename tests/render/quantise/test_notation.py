@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from ictus.formats.mei.tree import MEI, find_all
 from ictus.formats.svg.check import check_score
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.formats.xml import XML_ID
 from ictus.model.input_voice import InputChord, InputNote, InputVoice
 from ictus.model.score import Layer, Score, Track
@@ -167,7 +167,7 @@ def test_given_voices_keep_their_layers_and_a_repeat_gets_its_sign(tmp_path):
     assert (written(piece.mei), written(piece.mei, 2)) == ("2 r2 | R", "2 2 | 2 r2")
     assert [measure.get("right") for measure in piece.mei.iter(MEI + "measure")] == ["rptend", "end"]
     render_piece(piece, tmp_path / "a.svg", warn=unexpected)
-    assert check_score(open_score(tmp_path / "a.svg")) == []
+    assert check_score(open_score_file(tmp_path / "a.svg")) == []
     assert b"undrawn" not in (tmp_path / "a.svg").read_bytes()
 
 

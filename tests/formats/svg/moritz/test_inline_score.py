@@ -2,7 +2,7 @@ import pytest
 
 from ictus.formats.svg.check import check_score
 from ictus.formats.svg.names import SCORE_NAMESPACES
-from ictus.formats.svg.reader import open_score
+from ictus.formats.svg.reader import open_score_file
 from ictus.model.errors import IctusError
 from ictus.model.input_voice import Controls, Run
 from ictus.model.timeline import messages_of, notes_of
@@ -35,7 +35,7 @@ def heard(layer):
 
 @pytest.fixture
 def read(tmp_path):
-    return lambda body, *namespace: open_score(write_svg(tmp_path / "a.svg", body, *namespace))
+    return lambda body, *namespace: open_score_file(write_svg(tmp_path / "a.svg", body, *namespace))
 
 
 # The counts are those that the corpus states for its files.
@@ -53,7 +53,7 @@ def read(tmp_path):
     ],
 )
 def test_real_scores(corpus, name, voices, symbols, written_notes, duration_ms):
-    layer = open_score(corpus / "moritz" / f"{name}.svg").layer()
+    layer = open_score_file(corpus / "moritz" / f"{name}.svg").layer()
     assert [track.duration_ms for track in layer.tracks] == [duration_ms] * voices
     assert len({entry.event_id for track in layer.tracks for entry in track.entries}) == symbols
     assert sum(note.pass_number == 1 for note in notes_of(layer)) == written_notes
@@ -61,14 +61,14 @@ def test_real_scores(corpus, name, voices, symbols, written_notes, duration_ms):
 
 @pytest.mark.parametrize("name", ["study-4", "tombeau-1"])
 def test_real_regions_start_at_the_bars_that_they_name(corpus, name):
-    file = open_score(corpus / "moritz" / f"{name}.svg")
+    file = open_score_file(corpus / "moritz" / f"{name}.svg")
     numbers = {bar.onset_ms: bar.number for bar in file.layer().bars}
     stated = [(each.get("name"), each.get("fromStartOfBar")) for each in file.root.iter("{*}regionDef")]
     assert [(mark.name, numbers[mark.onset_ms]) for mark in file.layer().marks] == stated
 
 
 def test_the_real_input_voice(corpus):
-    (voice,) = open_score(corpus / "moritz" / "study-3-with-input.svg").input_voices
+    (voice,) = open_score_file(corpus / "moritz" / "study-3-with-input.svg").input_voices
     assert [chord.notes[0].key for chord in voice.chords] == [*range(80, 57, -2), *[65] * 16]
     assert sum(len(chord.notes[0].press.starts) for chord in voice.chords) == 112
     assert voice.chords[0].controls[7] == Controls("channelPressure", "volume", "pitch", 20, 127, 5)
