@@ -31,7 +31,7 @@ def test_controllers_and_bars_move_with_the_notes(score):
     assert open_score(score.path).layer_names == ("written",)
     score.save()
     assert open_score(score.path).notes("slow") == slow
-    layer = reader.open_score(score.path).layer("slow")
+    layer = reader.open_score_file(score.path).layer("slow")
     times = {each.message: each.time_ms for each in messages_of(layer)}
     assert (times[b"\xb0\x40\x7f"], times[b"\xb0\x0b\x00"], layer.bars[1].onset_ms) == (2000, 4000, 4000)
     assert times[b"\xb0\x0b\x7f"] == pytest.approx(8000, abs=2)
@@ -42,7 +42,7 @@ def test_notes_can_be_left_out_and_added(score):
     score.add_layer("other", [last, replace(first, key=50, onset_ms=1000, event_id=None)])
     score.save()
     assert [(note.key, note.onset_ms) for note in open_score(score.path).notes("other")] == [(50, 1000), (67, 2000)]
-    assert check_score(reader.open_score(score.path)) == []
+    assert check_score(reader.open_score_file(score.path)) == []
 
 
 def test_a_copy_of_an_expressive_layer_plays_the_same_notes(tmp_path):
@@ -52,7 +52,7 @@ def test_a_copy_of_an_expressive_layer_plays_the_same_notes(tmp_path):
     score.add_layer("copy", score.notes("expressive"), based_on="expressive")
     score.save(tmp_path / "copy.svg")
     assert open_score(tmp_path / "copy.svg").notes("copy") == score.notes("expressive")
-    assert check_score(reader.open_score(tmp_path / "copy.svg")) == []
+    assert check_score(reader.open_score_file(tmp_path / "copy.svg")) == []
 
 
 def test_a_layer_is_replaced_only_when_asked(score):

@@ -52,7 +52,7 @@ def test_a_script_runs_only_when_it_is_named_as_one(tmp_path):
 def test_the_examples_are_sound_and_the_same_each_time(tmp_path, name):
     for output in ("one.svg", "two.svg"):
         render(SCORES / name, tmp_path / output)
-    file = reader.open_score(tmp_path / "one.svg")
+    file = reader.open_score_file(tmp_path / "one.svg")
     assert check_score(file) == []
     assert Sheet(file.root).collisions() == []
     assert (tmp_path / "one.svg").read_bytes() == (tmp_path / "two.svg").read_bytes()
@@ -60,5 +60,5 @@ def test_the_examples_are_sound_and_the_same_each_time(tmp_path, name):
 
 def test_a_drawings_music_can_be_written_in_a_notation(tmp_path):
     render(SCORES / "old-pond.toml", tmp_path / "score.svg", notation="proportional")
-    sheet = Sheet(reader.open_score(tmp_path / "score.svg").root)
+    sheet = Sheet(reader.open_score_file(tmp_path / "score.svg").root)
     assert len(sheet.all("notehead", within=sheet.by_id["ring1"])) == 2
