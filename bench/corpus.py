@@ -13,9 +13,11 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from rendered import BIN
+
+from ictus.formats import open_score
 from ictus.render.batch import Task, plan
 
-BIN = Path(sys.executable).parent
 RIGHTFUL_REFUSALS = ("holds no music", "not well-formed")
 
 
@@ -40,7 +42,7 @@ def fault_in(score: Path) -> str:
     if (checked := run("ictus", "check", score)).returncode:
         return f"check: {checked.stdout}{checked.stderr}"
     log = score.with_suffix(".jsonl")
-    for layer in ("metronomic", "expressive"):
+    for layer in open_score(score).layer_names:
         played = run("perform", score, "--layer", layer, "--headless", "--clock=virtual", "--out=null", "--log", log)
         if played.returncode:
             return f"perform {layer}: {played.stderr}"

@@ -1,9 +1,10 @@
 """The notes, rests and marks of one voice, written as MEI."""
 
-from collections.abc import Iterator
 from fractions import Fraction
+from functools import lru_cache
 from itertools import groupby
 
+from ...model.limits import MAX_EVENTS, require_at_most
 from .. import hints
 from ..mei.tree import add
 from ..xml import XML_ID, Element
@@ -15,6 +16,9 @@ _VALUES = {
     for power in range(10)
     for dots in range(4)
 }
+_SHORTEST = min(_VALUES)
+_SUMMANDS = [value for value in _VALUES if (value / _SHORTEST).denominator == 1]
+_MOST_QUARTERS = 1000
 _TIES = {(True, False): "i", (True, True): "m", (False, True): "t"}
 
 
@@ -29,6 +33,7 @@ class EventWriter:
 
     def __init__(self) -> None:
         self._ids: dict[Event, str] = {}
+        self._written = 0
 
     def add_layer(self, layer: Element, events: list[Event]) -> None:
         for tuplet, members in groupby(events, key=lambda event: event.tuplet):
@@ -56,7 +61,9 @@ class EventWriter:
 
     def _add_event(self, parent: Element, event: Event) -> None:
         _add_graces(parent, event.graces)
-        values = [{}] if event.kind == "mRest" else list(_values(event.quarters))
+        values = [{}] if event.kind == "mRest" else _values(event.quarters)
+        self._written += len(values) * max(len(event.pitches), 1)
+        require_at_most(self._written, MAX_EVENTS, "notes and rests")
         elements = [
             _add_value(parent, event, value, first=not index, last=index == len(values) - 1)
             for index, value in enumerate(values)
@@ -73,16 +80,18 @@ def _is_flagged(event: Event) -> bool:
     return event.kind == "note" and event.quarters < 1
 
 
-def _values(quarters: Fraction) -> Iterator[dict[str, str]]:
+@lru_cache(maxsize=1024)
+def _values(quarters: Fraction) -> list[dict[str, str]]:
     """The note values that add up to a length. One that none do, such as a third, states its length beside it."""
-    if (quarters / min(_VALUES)).denominator > 1:
-        yield _VALUES[min(_VALUES, key=lambda value: abs(value - quarters))] | {hints.QUARTERS: str(quarters)}
-        return
+    require_at_most(float(quarters), _MOST_QUARTERS, "quarter notes in one note or rest")
+    if (quarters / _SHORTEST).denominator > 1:
+        return [_VALUES[min(_VALUES, key=lambda value: abs(value - quarters))] | {hints.QUARTERS: str(quarters)}]
+    values = []
     while quarters:
-        fitting = (value for value in _VALUES if value <= quarters and (value / min(_VALUES)).denominator == 1)
-        value = quarters if quarters in _VALUES else max(fitting)
-        yield _VALUES[value]
+        value = quarters if quarters in _VALUES else max(value for value in _SUMMANDS if value <= quarters)
+        values.append(_VALUES[value])
         quarters -= value
+    return values
 
 
 def _add_graces(parent: Element, graces: list[Event]) -> None:

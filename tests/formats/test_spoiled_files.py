@@ -20,6 +20,7 @@ OUR_XML = ("score.svg", "song.mdml", "song.midixml", "early.mei", "song.mei", "s
         *((name, mutated_xml) for name in OUR_XML),
         *((name, mutated_toml) for name in TOML),
         ("song.mml", mutated_text),
+        ("song.abc", mutated_text),
         ("song.mid", mutated_bytes),
     ],
 )

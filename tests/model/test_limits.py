@@ -49,6 +49,7 @@ SOURCES = {
     "bzip2": (lambda: zipped(b"<a/>", zipfile.ZIP_BZIP2), "deflate"),
     "tags": (lambda: f"<score-partwise>{'<a/>' * MAX_SOURCE_MARKUP}</score-partwise>", "tags and attributes"),
     "ABC bars": (lambda: "X:1\nK:C\n" + "C|" * 20_001, "20,000 bars"),
+    "ABC length": (lambda: f"X:1\nK:C\nC{HUGE}", "1,000 quarter notes"),
     "Humdrum notes": (lambda: "**kern\n" + "4c\n" * 500_001, "500,000 notes"),
     "MEI bars": (lambda: changed("song.mei", "<section>", "<section>" + "<measure/>" * 20_001), "20,000 bars"),
     "TOML keys": (lambda: 'drawing = "a.svg"\n' + "a." * 50_000 + "a = 1", "nested deeper"),
