@@ -1,5 +1,6 @@
 """The content of `score:midi` and `midi-msgs`, read and written."""
 
+import re
 from functools import lru_cache
 
 from lxml import etree
@@ -11,6 +12,8 @@ from ..xml import Element, local_name
 from .names import children, fault, integer
 
 MESSAGE_GROUPS = ("noteOffs", "switches", "noteOns")
+
+_OPENING = re.compile(rb'\s*<moments>\s*<moment msDuration="([1-9]\d{0,8})"')
 
 
 class _LocalNames(dict[object, str]):
@@ -24,16 +27,30 @@ _NAMES = _LocalNames()
 
 
 class DefinitionReader:
-    """Reads each distinct definition once. Music repeats itself, so most of a large score is found, not parsed."""
+    """Music repeats itself, so most of a large score is found, not parsed: as it is, or but for its first length."""
 
     def __init__(self) -> None:
         self._known: dict[bytes, Definition] = {}
+        self._alike: dict[bytes, tuple[Moment, ...]] = {}
 
     def read(self, element: Element) -> Definition:
-        markup = etree.tostring(element, with_tail=False)
-        definition = self._known.get(markup)
+        content = etree.tostring(element, with_tail=False).partition(b">")[2]
+        definition = self._known.get(content)
         if definition is None:
-            definition = self._known[markup] = read_definition(element)
+            definition = self._known[content] = self._new(element, content)
+        return definition
+
+    def _new(self, element: Element, content: bytes) -> Definition:
+        opening = _OPENING.match(content)
+        if opening is None:
+            return read_definition(element)
+        rest = content[opening.end() :]
+        if moments := self._alike.get(rest):
+            return Definition((Moment(int(opening[1]), *moments[0][1:]), *moments[1:]))
+        definition = read_definition(element)
+        # An envelope must be checked against the length.
+        if not definition.envelopes:
+            self._alike[rest] = definition.moments
         return definition
 
 

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ictus.formats.svg.definitions import definition_markup, read_definition
+from ictus.formats.svg.definitions import DefinitionReader, definition_markup, read_definition
 from ictus.formats.svg.markup import parse_markup
 from ictus.model.definition import Definition, Moment
 from ictus.model.envelope import Envelope, Vertex
@@ -88,3 +88,20 @@ def definitions(draw):
 @given(definitions())
 def test_a_definition_is_read_back_as_it_was_written(definition):
     assert read(f"<score:midi>{definition_markup(definition)}</score:midi>") == definition
+
+
+def test_definitions_that_differ_only_in_their_first_length_keep_their_own():
+    reader = DefinitionReader()
+    markup = "".join(inline(moment(length, on=[60]), moment(7, off=[60])) for length in (10, 20, 10))
+    definitions = [reader.read(element) for element in parse_markup(markup)]
+    assert [[each.duration_ms for each in one.moments] for one in definitions] == [[10, 7], [20, 7], [10, 7]]
+    assert {one.moments[0].note_ons for one in definitions} == {(b"\x90\x3c\x50",)}
+
+
+@pytest.mark.parametrize(("length", "envs"), [(0, ""), (20, '<env s="0xD0"><vt d1="7" msDur="10"/></env>')])
+def test_a_fault_is_found_even_after_a_sound_definition_like_it(length, envs):
+    reader = DefinitionReader()
+    sound, faulty = parse_markup(inline(moment(10), envs=envs) + inline(moment(length), envs=envs))
+    reader.read(sound)
+    with pytest.raises(IctusError):
+        reader.read(faulty)
