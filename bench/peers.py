@@ -12,6 +12,7 @@ import time
 from contextlib import suppress
 from itertools import groupby
 from pathlib import Path
+from random import Random
 from select import select
 
 HIT_SPACING_SECONDS = 0.05
@@ -45,10 +46,11 @@ def drum(pad, synth, count):
     _as_instrument()
     hearing, hitting = os.open(synth, os.O_RDONLY), os.open(pad, os.O_WRONLY)
     sys.stdin.readline()
-    delays = []
+    delays, chance = [], Random(1)
     for hit in range(int(count)):
         key = 60 + hit % 2
-        time.sleep(HIT_SPACING_SECONDS)
+        # Evenly spaced hits can keep step with a tremolo, and so meet the same rare case every time.
+        time.sleep(HIT_SPACING_SECONDS * chance.uniform(0.8, 1.6))
         while select([hearing], [], [], 0)[0] and os.read(hearing, 1 << 16):
             pass
         struck = time.perf_counter()

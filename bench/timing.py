@@ -18,7 +18,7 @@ from argparse import ArgumentParser
 from collections import defaultdict
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from statistics import linear_regression, median
+from statistics import median
 
 import psutil
 from rendered import BIN, CORPUS, ROOT, real_score, rendered
@@ -184,9 +184,10 @@ def drift(bench, arguments):
     piece = [arguments.score or real_score("Mozart_Quartet_K465"), "--to", "600s"]
     offsets = bench.offsets(lambda: bench.headless(piece), bench.schedule(piece)[1])
     table("Error over ten minutes", {"Ictus, headless": errors(offsets)})
-    first, last = (median(at for time_ms, at in offsets if time_ms // 60_000 == minute) for minute in (0, 9))
-    slope = linear_regression(*zip(*offsets, strict=True)).slope
-    print(f"- Last minute less first minute: {last - first:+.3f} ms. Fitted drift: {slope * 600_000:+.3f} ms.")
+    first, last = (sorted(at for time_ms, at in offsets if time_ms // 60_000 == minute) for minute in (0, 9))
+    # A busy machine can only make notes late, so it moves the median but not the promptest notes. Drift moves both.
+    for name, share in (("median", 0.5), ("5th percentile", 0.05)):
+        print(f"- Last minute less first minute, {name}: {percentile(last, share) - percentile(first, share):+.3f} ms.")
 
 
 PARTS = {"play": playing, "hits": hitting, "cpu": processor}

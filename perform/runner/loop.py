@@ -26,7 +26,7 @@ from ..link.protocol import (
 from . import watchdog
 from .clocks import CLOCKS, NEVER, Clock, VirtualClock
 from .errands import run_errand
-from .priority import give_way
+from .priority import give_way, stay_in_memory
 from .rack import Rack
 from .reporter import Heard, Reporter
 
@@ -279,6 +279,8 @@ class Loop:
         match request:
             case OpenPorts():
                 renewed = self.rack.open(request)
+                if not self._begun:
+                    stay_in_memory()
                 if engine and renewed:
                     self._send(engine.set_outputs(len(request.outputs), self._clock.now_ms()))
                 self._restore(renewed)

@@ -10,6 +10,7 @@ _REAL_TIME_PRIORITY = 4
 _THIS_PROCESS = -1
 _HIGH_PRIORITY_CLASS = 0x80
 _QOS_USER_INTERACTIVE = 0x21
+_MCL_CURRENT = 1
 _GIVE_WAY_SECONDS = 0.0001
 
 
@@ -34,6 +35,17 @@ def raise_priority() -> bool:
     with suppress(OSError):
         os.nice(-10)
     return False
+
+
+def stay_in_memory() -> None:
+    """Linux drops pages of code that have been idle, and reading one back from the disk would make a note late.
+
+    Only what is loaded now is locked, so no later allocation can fail for it. It is refused beyond the user's limit.
+    """
+    if sys.platform == "linux":
+        import ctypes
+
+        ctypes.CDLL(None).mlockall(_MCL_CURRENT)
 
 
 def give_way() -> None:
