@@ -9,7 +9,6 @@ both sides, as are drums. The order of bars is compared apart, by the length of 
 
 import base64
 import io
-import os
 import warnings
 from argparse import ArgumentParser
 from bisect import bisect_right
@@ -24,6 +23,7 @@ from pathlib import Path
 import mido
 import music21
 import verovio
+from rendered import CORPUS
 
 from ictus.model.errors import IctusError
 from ictus.model.midi import DRUM_CHANNEL, key_name
@@ -218,8 +218,7 @@ def measure(path, peers, totals, show):
 
 def main():
     parser = ArgumentParser(description=__doc__)
-    default = os.environ.get("ICTUS_CORPUS", Path(__file__).parents[2] / "shared" / "corpus")
-    parser.add_argument("--corpus", type=Path, default=default)
+    parser.add_argument("--corpus", type=Path, default=CORPUS)
     parser.add_argument("--only", default="", help="only files whose path has this word")
     parser.add_argument("--large", action="store_true", help="also the four largest files, which take many minutes")
     parser.add_argument("--show", type=int, nargs="?", const=3, default=0, help="list this many differing bars a file")

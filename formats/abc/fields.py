@@ -3,12 +3,13 @@
 import re
 from fractions import Fraction
 
+from ...model.bars import Metre
 from ...model.limits import MAX_BARS, require_at_most
+from ...model.pitch import SHARPS
 from .written import Mark, Sign
 
 ACCIDENTALS = {"^": "s", "^^": "x", "_": "f", "__": "ff", "=": "n", "^/": "1qs", "_/": "1qf"}
 
-_FIFTHS = "FCGDAEB"
 _MODES = {
     "": 0,
     "maj": 0,
@@ -40,7 +41,7 @@ def key_in(value: str) -> Sign | None:
     changed = {letter.lower(): ACCIDENTALS[sign] for sign, letter in _KEY_ACCIDENTAL.findall(value)}
     mode = (named[3] or named[4] or "").lower() if named else ""
     if named and not re.search(r"\bexp\b", value):
-        fifths = _FIFTHS.index(named[1]) - 1 + {"#": 7, "b": -7, "": 0}[named[2]] + _MODES[mode]
+        fifths = SHARPS.index(named[1]) - 1 + {"#": 7, "b": -7, "": 0}[named[2]] + _MODES[mode]
     elif value.startswith(("HP", "Hp")):
         fifths = 2
     elif changed or named or value.startswith("none"):
@@ -49,7 +50,7 @@ def key_in(value: str) -> Sign | None:
         return None
     sign = "s" if fifths > 0 else "f"
     if changed:
-        usual = dict.fromkeys(_FIFTHS.lower()[:: 1 if fifths > 0 else -1][: abs(fifths)], sign)
+        usual = dict.fromkeys(SHARPS.lower()[:: 1 if fifths > 0 else -1][: abs(fifths)], sign)
         return Sign("keySig", {}, tuple((usual | changed).items()))
     minor = {"mode": "minor"} if _MODES[mode] == _MODES["min"] else {}
     return Sign("keySig", {"sig": f"{abs(fifths)}{sign}" if fifths else "0", **minor})
@@ -88,9 +89,9 @@ def metre_in(value: str) -> Sign:
     return Sign("meterSig", {"count": found[1], "unit": found[2]} if found else {"sym": "open"})
 
 
-def beats_of(metre: Sign) -> tuple[int, int]:
+def metre_of(sign: Sign) -> Metre:
     """Free metre counts as 4/4."""
-    return sum(map(int, metre.attributes.get("count", "4").split("+"))), int(metre.attributes.get("unit", "4"))
+    return Metre(sum(map(int, sign.attributes.get("count", "4").split("+"))), int(sign.attributes.get("unit", "4")))
 
 
 def tempos_in(value: str, unit: Fraction) -> list[Mark]:

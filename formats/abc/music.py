@@ -113,7 +113,7 @@ class VoiceReader:
     def _unit_quarters(self) -> Fraction:
         """Without an `L:`, the first metre decides it for good."""
         if self._unit is None:
-            beats, unit = fields.beats_of(self._metre)
+            beats, unit = fields.metre_of(self._metre)
             self._unit = Fraction(1, 4) if beats / unit < 3 / 4 else Fraction(1, 2)
         return self._unit
 
@@ -175,8 +175,8 @@ class VoiceReader:
 
     def _read_tuplet(self, text: str) -> None:
         count, base, notes = (int(number or 0) for number in [*text[1:].split(":"), "", ""][:3])
-        beats, _ = fields.beats_of(self._metre)
-        base = base or _TUPLET_BASES.get(count, 3 if beats > 3 and beats % 3 == 0 else 2)
+        is_compound = fields.metre_of(self._metre).units_per_beat == 3
+        base = base or _TUPLET_BASES.get(count, 3 if is_compound else 2)
         self._tuplet_places = [Tuplet(count, base)] * (notes or count)
 
     def _read_slur(self, text: str) -> None:

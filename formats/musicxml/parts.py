@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from ...model.pitch import SEMITONES
 from .. import hints
 from ..xml import Element
 from .controls import (
@@ -20,7 +21,6 @@ from .instruments import Instruments
 from .numbers import Divisions, decimal, duration, whole
 
 _ZERO = Fraction(0)
-_SEMITONES = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
 _ACCIDENTALS = {
     "sharp": 1,
     "flat": -1,
@@ -177,7 +177,7 @@ class Part:
         found = {hints.DRUM: "false"} if self._percussion_clef else {}
         if pitch is not None:
             values = {child.tag: child.text or "" for child in pitch}
-            natural = _SEMITONES.get(values.get("step", "").strip().upper(), 0) + 12 * whole(values.get("octave"), 4)
+            natural = SEMITONES.get(values.get("step", "").strip().upper(), 0) + 12 * whole(values.get("octave"), 4)
             stated = decimal(values.get("alter"))
             alter = self._shown_alter(natural, children) if stated is None else float(stated)
             found[hints.ALTER] = f"{alter:g}"

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from ....formats.xml import Element
+from ....model import pitch
 
-LETTERS = {letter: step for step, letter in enumerate("cdefgab")}
+LETTERS = {letter: step for step, letter in enumerate(pitch.LETTERS.lower())}
 
-_SEMITONES = (0, 2, 4, 5, 7, 9, 11)
-_SHARPS = "fcgdaeb"
+_SEMITONES = tuple(pitch.SEMITONES.values())
+_SHARPS = pitch.SHARPS.lower()
 _SIGNATURE = re.compile(r"(\d{1,2})([sf])")
 _COMMA = 12 / 53
 
