@@ -62,13 +62,13 @@ class Table:
     def integer(self, key: str, low: int, high: int, default: int | None = None) -> int:
         value = self.values.get(key, default)
         if type(value) is not int or not low <= value <= high:
-            self._expected(key, f"a whole number from {low} to {high}")
+            self._expected_number(key, f"a whole number from {low} to {high}")
         return value
 
     def number(self, key: str, low: float, high: float, default: float | None = None) -> float:
         value = self.values.get(key, default)
         if isinstance(value, bool) or not isinstance(value, int | float) or not low <= value <= high:
-            self._expected(key, f"a number from {low:g} to {high:g}")
+            self._expected_number(key, f"a number from {low:g} to {high:g}")
         return float(value)
 
     def array(self, key: str) -> list[object]:
@@ -96,9 +96,10 @@ class Table:
         return f"{self.place}.{key}" if self.place else key
 
     def _expected(self, key: str, what: str) -> NoReturn:
-        value = self.values.get(key)
-        remedy = f"Give {what}, without quotes." if isinstance(value, str) and "number" in what else f"Give {what}."
-        self.fail(key, f"cannot be {value!r:.60}" if key in self else "is missing", remedy)
+        self.fail(key, f"cannot be {self.values[key]!r:.60}" if key in self else "is missing", f"Give {what}.")
+
+    def _expected_number(self, key: str, what: str) -> NoReturn:
+        self._expected(key, f"{what}, without quotes" if isinstance(self.values.get(key), str) else what)
 
 
 def read_toml(path: Path) -> Table:
